@@ -1,0 +1,49 @@
+"""Modes of open waveguides with gyrotropic cores."""
+
+from gwcore._errors import AccuracyWarning, ConvergenceError, InputError
+from gwcore._guide import Region, Waveguide
+from gwcore._gyrotropic import Ferrite, MagnetoOptic, Plasma
+from gwcore._materials import Dispersive, Material, Medium
+from gwcore._optical import OpticalConstants, Sellmeier
+from gwcore._shapes import (
+    Circle,
+    Ellipse,
+    Fourier,
+    Polar,
+    Polygon,
+    Rectangle,
+    RoundedSquare,
+    RoundedTriangle,
+    Shape,
+    Spline,
+)
+from gwcore._units import SPEED_OF_LIGHT
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "SPEED_OF_LIGHT",
+    "AccuracyWarning",
+    "Circle",
+    "ConvergenceError",
+    "Dispersive",
+    "Ellipse",
+    "Ferrite",
+    "Fourier",
+    "InputError",
+    "MagnetoOptic",
+    "Material",
+    "Medium",
+    "OpticalConstants",
+    "Plasma",
+    "Polar",
+    "Polygon",
+    "Rectangle",
+    "Region",
+    "RoundedSquare",
+    "RoundedTriangle",
+    "Sellmeier",
+    "Shape",
+    "Spline",
+    "Waveguide",
+]

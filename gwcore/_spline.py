@@ -1,0 +1,125 @@
+"""Fits a smooth closed curve with few Fourier harmonics through a list of points.
+
+No single choice of parameter serves every list: equal steps reproduce a sampled curve exactly but
+loop where the spacing jumps, and arc length wastes harmonics on tight bends. So three choices are
+tried at growing bandwidth, and the narrowest curve that bends about as little as the best wins.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gwcore._errors import InputError
+from gwcore._polar import Reals, Series
+
+Points = NDArray[np.complex128]
+
+MAX_POINTS = 2000
+MAX_BANDWIDTH = 512
+_ROUND_OFF = 4e-15
+_BENDING_SLACK = 1.05
+
+
+class _Fit(NamedTuple):
+    bandwidth: int
+    bending: float
+    coefficients: Points  # of the harmonics -bandwidth ... bandwidth
+
+
+def spline_series(points: Points, tolerance: float) -> Series:
+    """A curve that passes within `tolerance` of the points, which are distinct and in order."""
+    if len(points) > MAX_POINTS:
+        raise InputError(f"points has {len(points)} entries; a Spline takes up to {MAX_POINTS}")
+    middle = points.mean()
+    size = np.abs(points - middle).max()
+    scaled = (points - middle) / size
+    if np.linalg.matrix_rank(np.array([scaled.real, scaled.imag]), tol=1e-12) < 2:
+        raise InputError("points lie on a straight line and enclose no area")
+    noise = _ROUND_OFF * np.abs(points).max() / size
+    allowed = max(tolerance / size, 8 * noise)
+    fits: list[_Fit] = []
+    for parameters in _parametrisations(scaled):
+        fits += _fits(scaled, parameters, allowed)
+        if fits and fits[0].bandwidth == 1:
+            break  # an ellipse cannot be bettered
+    if not fits:
+        raise InputError(
+            f"points need more than {MAX_BANDWIDTH} harmonics: "
+            "give the Spline a tolerance as large as their noise, or use Polygon"
+        )
+    least = min(fit.bending for fit in fits)
+    best = min((fit for fit in fits if fit.bending <= _BENDING_SLACK * least), key=lambda f: f[:2])
+    coefficients = best.coefficients * size
+    coefficients[best.bandwidth] += middle
+    kept = np.flatnonzero(np.abs(coefficients) > noise * size / 4)
+    return kept - best.bandwidth, coefficients[kept]
+
+
+def _parametrisations(points: Points) -> Iterator[Reals]:
+    """Equal steps, then arc length, then the centripetal compromise between them."""
+    chords = np.roll(points, -1) - points
+    lengths = np.abs(chords)
+    # Each chord is taken as an arc of the circles through it and its neighbours.
+    across = np.abs(chords + np.roll(chords, 1))
+    sines = np.sin(np.angle(chords / np.roll(chords, 1)))
+    curvature = 2 * sines / np.maximum(across, _ROUND_OFF)
+    half_turn = np.arcsin(np.clip((curvature + np.roll(curvature, -1)) * lengths / 4, -1, 1))
+    arcs = lengths / np.sinc(half_turn / math.pi)
+    evenly_spaced = np.ptp(arcs) < 1e-12 * arcs.max()
+    for steps in [np.ones(len(points))] + ([] if evenly_spaced else [arcs, np.sqrt(lengths)]):
+        yield (np.cumsum(steps) - steps) * (math.tau / steps.sum())
+
+
+def _fits(points: Points, parameters: Reals, allowed: float) -> Iterator[_Fit]:
+    """The curves that meet the points, by growing bandwidth, until they stop getting smoother."""
+    widest = min(8 * len(points), MAX_BANDWIDTH)
+    ladder = {min(round(1.3**step), widest) for step in range(25)}
+    bending = math.inf
+    for bandwidth in sorted(ladder | {min(len(points) // 2, widest)}):
+        coefficients, miss = _smoothest(points, parameters, bandwidth)
+        if miss <= allowed:
+            previous, bending = bending, _bending(coefficients)
+            yield _Fit(bandwidth, bending, coefficients)
+            if bandwidth == 1 or bending > 0.98 * previous:
+                return
+
+
+def _smoothest(points: Points, parameters: Reals, bandwidth: int) -> tuple[Points, float]:
+    """The least-squares curve with the smallest third derivative, and its largest miss."""
+    orders = np.arange(1, bandwidth + 1)
+    phases = np.outer(parameters, orders)
+    # The mean and the first harmonic, an ellipse, are nearly free of the penalty.
+    weights = np.where(orders == 1, 30.0, orders**-3.0)
+    basis = np.hstack(
+        [np.full((len(points), 1), 30.0), np.cos(phases) * weights, np.sin(phases) * weights]
+    )
+    tall = basis.shape[0] >= basis.shape[1]
+    q, r = np.linalg.qr(basis if tall else basis.T)
+    target = np.column_stack([points.real, points.imag])
+    solution = np.zeros((basis.shape[1], 2))
+    try:
+        for _ in range(2):  # the second pass wins back the digits that the weights cost
+            residual = target - basis @ solution
+            solution += (
+                np.linalg.solve(r, q.T @ residual) if tall else q @ np.linalg.solve(r.T, residual)
+            )
+    except np.linalg.LinAlgError:
+        return np.empty(0, complex), math.inf
+    mean, cosines, sines = np.split(solution @ np.array([1, 1j]), [1, bandwidth + 1])
+    forward, backward = ((cosines + sign * sines) * weights / 2 for sign in (-1j, 1j))
+    miss = float(np.hypot(*(target - basis @ solution).T).max())
+    return np.concatenate([backward[::-1], 30.0 * mean, forward]), miss
+
+
+def _bending(coefficients: Points) -> float:
+    """Length times the integral of squared curvature: free of scale and of parametrisation."""
+    bandwidth = len(coefficients) // 2
+    harmonics = np.arange(-bandwidth, bandwidth + 1)
+    spectra = np.zeros((2, max(1024, 32 * bandwidth)), complex)
+    spectra[:, harmonics] = 1j * harmonics * coefficients, -(harmonics**2) * coefficients
+    velocity, acceleration = np.fft.ifft(spectra, norm="forward")
+    speed = np.maximum(np.abs(velocity), _ROUND_OFF)
+    return float(speed.mean() * np.mean((velocity.conj() * acceleration).imag ** 2 / speed**5))
