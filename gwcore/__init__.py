@@ -2,9 +2,13 @@
 
 from gwcore._errors import AccuracyWarning, ConvergenceError, InputError
 from gwcore._guide import Region, Waveguide
+from gwcore._guide_files import GuideFile, read_guide
 from gwcore._gyrotropic import Ferrite, MagnetoOptic, Plasma
+from gwcore._index_files import read_optical_constants
 from gwcore._materials import Dispersive, Material, Medium
 from gwcore._optical import OpticalConstants, Sellmeier
+from gwcore._outlines import read_points
+from gwcore._shapely import from_shapely
 from gwcore._shapes import (
     Circle,
     Ellipse,
@@ -30,6 +34,7 @@ __all__ = [
     "Ellipse",
     "Ferrite",
     "Fourier",
+    "GuideFile",
     "InputError",
     "MagnetoOptic",
     "Material",
@@ -46,4 +51,8 @@ __all__ = [
     "Shape",
     "Spline",
     "Waveguide",
+    "from_shapely",
+    "read_guide",
+    "read_optical_constants",
+    "read_points",
 ]

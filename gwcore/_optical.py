@@ -196,7 +196,7 @@ def _interpolant(rows: Table) -> Callable[[float], Any]:
     The limit (Hyman's) keeps a passive table passive, and leaves smooth monotonic data alone.
     """
     if len(rows) == 1:
-        return lambda wavelength: rows[0][1]
+        return np.poly1d([rows[0][1]])
     from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
     x, y = np.array(rows).T

@@ -21,13 +21,19 @@ _STAGGER = (3 - math.sqrt(5)) / 2
 
 def symmetric_series(what: str, radius: Callable[[Reals], Reals], fold: int) -> Series:
     """The series of an even radius with `fold`-fold symmetry and a steadily falling spectrum."""
-    count = 128
+    count, period = 128, math.tau / fold
     while True:
-        spectrum = np.fft.rfft(radius(np.arange(count) * (math.tau / (count * fold)))).real / count
+        radii = radius(np.arange(float(count)) * (period / count))
+        spectrum = np.fft.rfft(radii, norm="forward").real
         size = np.abs(spectrum)
-        tail = size[count // 4 :]
-        if tail.max() <= _ROUND_OFF * size[0] or 2 * count * fold > MAX_SAMPLES:
-            return _curve_series(what, spectrum, size, tail, fold)
+        last = int((size > _ROUND_OFF * size[0]).nonzero()[0][-1])
+        if last < count // 4:  # as _curve_series, but this path is part of every quick solve
+            coefficients = np.concatenate(
+                [spectrum[last:0:-1], spectrum[: last + 1]], dtype=complex
+            )
+            return np.arange(1 - last * fold, 2 + last * fold, fold), coefficients
+        if 2 * count * fold > MAX_SAMPLES:
+            return _curve_series(what, spectrum, size, size[count // 4 :], fold)
         count *= 2
 
 

@@ -150,10 +150,11 @@ class RoundedSquare(Shape):
             raise InputError(f"n must be at least 1, not {self.n:g}")
 
     def _radius(self, phi: Reals) -> Reals:
-        cos, sin = np.cos(phi), np.sin(phi)  # not negative in the quadrant that is sampled
-        larger = np.maximum(cos, sin)  # taken out of the powers, which would underflow
+        # Measured from the nearer axis of the first quadrant, where no power can overflow.
+        near = np.minimum(phi, math.pi / 2 - phi)
         power = 2 * self.n
-        return self.a / larger * (1 + (np.minimum(cos, sin) / larger) ** power) ** (-1 / power)
+        radius: Reals = self.a / np.cos(near) * (1.0 + np.tan(near) ** power) ** (-1 / power)
+        return radius
 
     def _curve(self) -> "kernel.Curve":
         return self._smooth_curve(symmetric_series(f"n = {self.n:g}", self._radius, 4))

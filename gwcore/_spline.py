@@ -1,7 +1,7 @@
 """Fits a smooth closed curve with few Fourier harmonics through a list of points.
 
 No single choice of parameter serves every list: equal steps reproduce a sampled curve exactly but
-loop where the spacing jumps, and arc length wastes harmonics on tight bends. So three choices are
+loop where the spacing jumps, and arc length wastes harmonics on tight bends. So several choices are
 tried at growing bandwidth, and the narrowest curve that bends about as little as the best wins.
 """
 
@@ -21,6 +21,8 @@ MAX_POINTS = 2000
 MAX_BANDWIDTH = 512
 _ROUND_OFF = 4e-15
 _BENDING_SLACK = 1.05
+_BANDWIDTHS = sorted({round(1.3**step) for step in range(24)} | {MAX_BANDWIDTH})
+_MAX_SLIDING_BANDWIDTH = 40
 
 
 class _Fit(NamedTuple):
@@ -41,10 +43,14 @@ def spline_series(points: Points, tolerance: float) -> Series:
     noise = _ROUND_OFF * np.abs(points).max() / size
     allowed = max(tolerance / size, 8 * noise)
     fits: list[_Fit] = []
-    for parameters in _parametrisations(scaled):
-        fits += _fits(scaled, parameters, allowed)
-        if fits and fits[0].bandwidth == 1:
-            break  # an ellipse cannot be bettered
+    for parameters in _parametrisations(scaled, allowed):
+        found = list(_fits(scaled, parameters, allowed))
+        # An ellipse, or an exact fit with terms to spare, is the curve that the points came from.
+        spare = tolerance == 0 and found and 3 * found[0].bandwidth < len(points)
+        if found and (spare or found[0].bandwidth == 1):
+            fits = found[:1]
+            break
+        fits += found
     if not fits:
         raise InputError(
             f"points need more than {MAX_BANDWIDTH} harmonics: "
@@ -58,8 +64,9 @@ def spline_series(points: Points, tolerance: float) -> Series:
     return kept - best.bandwidth, coefficients[kept]
 
 
-def _parametrisations(points: Points) -> Iterator[Reals]:
-    """Equal steps, then arc length, then the centripetal compromise between them."""
+def _parametrisations(points: Points, allowed: float) -> Iterator[Reals]:
+    """Equal steps, arc length, an optimised choice, and the centripetal compromise."""
+    yield _from_steps(np.ones(len(points)))
     chords = np.roll(points, -1) - points
     lengths = np.abs(chords)
     # Each chord is taken as an arc of the circles through it and its neighbours.
@@ -68,17 +75,68 @@ def _parametrisations(points: Points) -> Iterator[Reals]:
     curvature = 2 * sines / np.maximum(across, _ROUND_OFF)
     half_turn = np.arcsin(np.clip((curvature + np.roll(curvature, -1)) * lengths / 4, -1, 1))
     arcs = lengths / np.sinc(half_turn / math.pi)
-    evenly_spaced = np.ptp(arcs) < 1e-12 * arcs.max()
-    for steps in [np.ones(len(points))] + ([] if evenly_spaced else [arcs, np.sqrt(lengths)]):
-        yield (np.cumsum(steps) - steps) * (math.tau / steps.sum())
+    by_arc = _from_steps(arcs)
+    yield by_arc
+    yield _optimised(points, by_arc, allowed)
+    yield _from_steps(np.sqrt(lengths))
+
+
+def _from_steps(steps: Reals) -> Reals:
+    return (np.cumsum(steps) - steps) * (math.tau / float(steps.sum()))
+
+
+def _optimised(points: Points, parameters: Reals, allowed: float) -> Reals:
+    """The parameters of the nearest narrow curve, with fewer unknowns than there are points."""
+    for bandwidth in _BANDWIDTHS:
+        if bandwidth > _MAX_SLIDING_BANDWIDTH or 4 * bandwidth + 2 > len(points):
+            break
+        parameters, miss = _slide(points, parameters, bandwidth)
+        if miss <= allowed:
+            break
+    return parameters
+
+
+def _slide(points: Points, parameters: Reals, bandwidth: int) -> tuple[Reals, float]:
+    """Lets the points slide along a least-squares curve, by damped Gauss-Newton steps."""
+    harmonics = np.arange(-bandwidth, bandwidth + 1)
+    basis = np.exp(1j * np.outer(parameters, harmonics))
+    coefficients = np.linalg.lstsq(basis, points, rcond=None)[0]
+    residual = points - basis @ coefficients
+    friction = 0.3  # the weight of a miss along the curve, against one across it
+    for _ in range(30):
+        velocity = basis @ (1j * harmonics * coefficients)
+        speed = np.maximum(np.abs(velocity), _ROUND_OFF)
+        to_local = velocity.conj() / speed
+        local = np.hstack([basis, 1j * basis]) * to_local[:, None]
+        miss = residual * to_local
+        step = np.linalg.lstsq(
+            np.vstack([local.imag, friction * local.real]),
+            np.concatenate([miss.imag, friction * miss.real]),
+            rcond=None,
+        )[0]
+        trial = parameters + (miss - local @ step).real / speed
+        trial_basis = np.exp(1j * np.outer(trial, harmonics))
+        trial_coefficients = np.linalg.lstsq(trial_basis, points, rcond=None)[0]
+        trial_residual = points - trial_basis @ trial_coefficients
+        gain = np.linalg.norm(trial_residual) / (np.linalg.norm(residual) + 1e-300)
+        if gain < 1 and np.all(np.diff(trial, append=trial[0] + math.tau) > 0):
+            parameters, basis = trial, trial_basis
+            coefficients, residual = trial_coefficients, trial_residual
+            if gain > 0.97 or np.abs(residual).max() < _ROUND_OFF:
+                break
+            friction /= 4
+        elif friction > 1:
+            break
+        else:
+            friction *= 8
+    return parameters, float(np.abs(residual).max())
 
 
 def _fits(points: Points, parameters: Reals, allowed: float) -> Iterator[_Fit]:
     """The curves that meet the points, by growing bandwidth, until they stop getting smoother."""
     widest = min(8 * len(points), MAX_BANDWIDTH)
-    ladder = {min(round(1.3**step), widest) for step in range(25)}
     bending = math.inf
-    for bandwidth in sorted(ladder | {min(len(points) // 2, widest)}):
+    for bandwidth in sorted({min(rung, widest) for rung in (*_BANDWIDTHS, len(points) // 2)}):
         coefficients, miss = _smoothest(points, parameters, bandwidth)
         if miss <= allowed:
             previous, bending = bending, _bending(coefficients)

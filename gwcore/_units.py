@@ -197,6 +197,8 @@ def wavenumber(
 
 
 def _as_complex(name: str, value: Any) -> complex:
+    if type(value) in (float, complex) or (type(value) is int and value.bit_length() < 64):
+        return complex(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     # An object with a unit of its own, or a truth value, must not pass for its bare number.
