@@ -120,7 +120,7 @@ def read_guide(path: PathLike, **solve: Any) -> GuideFile:
     name = file_name(path)
     with layout.located(name):
         keys = (*Waveguide._fields, "guide", "solve", "sweep", *_IGNORED)
-        document = parse_document(read_text(name), Path(name).suffix)
+        document = parse_document(read_text(name, max_mebibytes=1), Path(name).suffix)
         for key in _SOLVE_KEYS if isinstance(document, dict) else ():
             if layout.entry(document, key) is not None:
                 raise InputError(f"{key} belongs in the solve table")

@@ -10,7 +10,6 @@ from gwcore._names import brief
 
 PathLike = str | os.PathLike[str]
 
-MAX_BYTES = 8 * 2**20
 MAX_DEPTH = 16
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
@@ -32,7 +31,7 @@ def file_name(path: PathLike) -> str:
     return os.fsdecode(path)
 
 
-def read_text(path: PathLike) -> str:
+def read_text(path: PathLike, max_mebibytes: int = 8) -> str:
     """The text of a file, with plain newlines, spaces and minus signs."""
     try:
         # Reading a terminal or a device could wait for ever; pipes serve `gwcore solve <(...)`.
@@ -40,11 +39,11 @@ def read_text(path: PathLike) -> str:
         if not (stat.S_ISREG(mode) or stat.S_ISFIFO(mode)):
             raise InputError("it is not a file")
         with open(path, "rb") as file:
-            raw = file.read(MAX_BYTES + 1)
+            raw = file.read(max_mebibytes * 2**20 + 1)
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}") from error
-    if len(raw) > MAX_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20} MiB")
+    if len(raw) > max_mebibytes * 2**20:
+        raise InputError(f"the file is larger than the limit of {max_mebibytes} MiB")
     text = _decode(raw).rstrip("\x1a\0")
     if re.search(r"[\0-\x08]", text):
         raise InputError("it is not a text file; save a spreadsheet as CSV")

@@ -1,6 +1,5 @@
 """Numbers and quantities as engineers write them, checked and converted to plain floats."""
 
-import cmath
 import math
 import re
 import unicodedata
@@ -96,6 +95,8 @@ _SPELLED_OUT = {
 }
 # Letter case is forgiven, except where it turns milli into mega.
 _DOUBTFUL = {"mHz": "MHz", "mhz": "MHz", "mHZ": "MHz", "Mm": "mm", "MT": "mT"}
+_PLAIN = (float, int)
+_HUGE = 1e100  # so that no product of a few inputs overflows
 _MAX_TEXT = 100
 _UNSIGNED = r"(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 _QUANTITY = rf"([-+]?{_UNSIGNED})\s*(.*)"
@@ -104,17 +105,17 @@ _COMPLEX = rf"(?:([-+]?{_UNSIGNED})(?=[-+]))?([-+]?)(?:({_UNSIGNED})\*?[ij]|[ij]
 
 def real(name: str, value: Any, dimension: Dimension = NUMBER, unit: float = 1.0) -> float:
     """A finite float. A quantity string is converted to multiples of `unit`."""
-    if type(value) is float:
-        number = value
-    elif isinstance(value, str):
+    if type(value) in _PLAIN and abs(value) < _HUGE:
+        return float(value)
+    if isinstance(value, str):
         number = _quantity(name, value, dimension, unit)
     else:
         both = _as_complex(name, value)
         if both.imag != 0:
             raise InputError(f"{name} must be real, not {brief(value)}")
         number = both.real
-    if not math.isfinite(number):
-        raise InputError(f"{name} must be finite, not {brief(value)}")
+    if not abs(number) < _HUGE:
+        raise InputError(f"{name} must be finite and below {_HUGE:g}, not {brief(value)}")
     return number
 
 
@@ -144,9 +145,11 @@ def whole(name: str, value: Any) -> int:
 
 def complex_number(name: str, value: Any) -> complex:
     """A finite complex number, also from text such as "14.5+0.0029j" or "14.5 + i0.0029"."""
+    if type(value) in _PLAIN and abs(value) < _HUGE:
+        return complex(value)
     number = _complex_text(name, value) if isinstance(value, str) else _as_complex(name, value)
-    if not cmath.isfinite(number):
-        raise InputError(f"{name} must be finite, not {brief(value)}")
+    if not abs(number.real) + abs(number.imag) < _HUGE:
+        raise InputError(f"{name} must be finite and below {_HUGE:g}, not {brief(value)}")
     return number + 0j  # a negative zero would choose the other side of a branch cut
 
 
@@ -197,8 +200,6 @@ def wavenumber(
 
 
 def _as_complex(name: str, value: Any) -> complex:
-    if type(value) in (float, complex) or (type(value) is int and value.bit_length() < 64):
-        return complex(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     # An object with a unit of its own, or a truth value, must not pass for its bare number.

@@ -124,6 +124,7 @@ def test_outlines_and_optical_constants_come_from_beside_the_file(read, tmp_path
         (ROD.replace('"1 cm"', '"2*5"'), "not a unit"),
         (ROD.replace("a = ", 'file = "a.csv", a = '), "kind for an outline file"),
         (ROD + "[cladding]\nfile = 'no.yml'", r"cladding.*no\.yml: cannot read"),
+        (ROD + "#" * 2**20, "1 MiB"),
         ("a = " + "[" * 100_000, "nested"),
         ("a" + ".a" * 100_000 + " = 1", "nested"),
         ('{"a":' * 17 + "1" + "}" * 17, "nested"),
