@@ -6,6 +6,9 @@ from gwcore._guide_files import GuideFile, read_guide
 from gwcore._gyrotropic import Ferrite, MagnetoOptic, Plasma
 from gwcore._index_files import read_optical_constants
 from gwcore._materials import Dispersive, Material, Medium
+from gwcore._matrix import assemble, logdet
+from gwcore._mode import Mode
+from gwcore._modes import Modes
 from gwcore._optical import OpticalConstants, Sellmeier
 from gwcore._outlines import read_points
 from gwcore._shapely import from_shapely
@@ -21,6 +24,7 @@ from gwcore._shapes import (
     Shape,
     Spline,
 )
+from gwcore._solve import solve
 from gwcore._units import SPEED_OF_LIGHT
 
 __version__ = "0.1.0"
@@ -39,6 +43,8 @@ __all__ = [
     "MagnetoOptic",
     "Material",
     "Medium",
+    "Mode",
+    "Modes",
     "OpticalConstants",
     "Plasma",
     "Polar",
@@ -51,8 +57,11 @@ __all__ = [
     "Shape",
     "Spline",
     "Waveguide",
+    "assemble",
     "from_shapely",
+    "logdet",
     "read_guide",
     "read_optical_constants",
     "read_points",
+    "solve",
 ]

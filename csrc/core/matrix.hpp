@@ -1,0 +1,33 @@
+// A dense matrix, stored by columns.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/common.hpp"
+
+namespace gw {
+
+template <class Scalar>
+struct Dense {
+  int rows = 0, columns = 0;
+  std::vector<Scalar> data;
+
+  Dense() = default;
+  Dense(int row_count, int column_count) { reset(row_count, column_count); }
+
+  // Zeroes the matrix, and keeps its memory where it can.
+  void reset(int row_count, int column_count) {
+    rows = row_count;
+    columns = column_count;
+    data.assign(static_cast<std::size_t>(rows) * columns, Scalar());
+  }
+  Scalar* column(int j) { return data.data() + static_cast<std::size_t>(j) * rows; }
+  const Scalar* column(int j) const { return data.data() + static_cast<std::size_t>(j) * rows; }
+  Scalar& operator()(int i, int j) { return column(j)[i]; }
+  const Scalar& operator()(int i, int j) const { return column(j)[i]; }
+};
+
+using Matrix = Dense<Complex>;
+
+}  // namespace gw

@@ -1,0 +1,235 @@
+// Rays from the centre are cut where they cross an outline, and the angle is cut where a ray
+// grazes an outline or meets a corner. What remains is smooth, and Gauss rules are halved until
+// their highest Legendre terms are small. Their error is about the square of those terms.
+#include "fields/area_integral.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "core/parallel.hpp"
+#include "core/quadrature.hpp"
+#include "core/tune.hpp"
+
+namespace gw {
+namespace {
+
+constexpr int kNodes = 16;
+
+struct Rule {
+  std::vector<QuadratureNode> nodes = gauss_legendre(kNodes);
+  std::array<std::array<double, kNodes>, 2> highest{};  // give the last two Legendre coefficients
+
+  Rule() {
+    for (int i = 0; i < kNodes; ++i) {
+      const double x = 2 * nodes[i].place - 1;
+      double value = x, previous = 1;
+      for (int k = 2; k < kNodes; ++k)
+        previous = std::exchange(value, ((2 * k - 1) * x * value - (k - 1) * previous) / k);
+      highest[0][i] = previous * (2 * kNodes - 3);
+      highest[1][i] = value * (2 * kNodes - 1);
+    }
+  }
+};
+
+double size_of(const Values& values) {
+  double total = 0;
+  for (Complex value : values) total += taxicab(value);
+  return total;
+}
+
+// Adds the integral of `f` to `total`. `f` fills a zeroed array of the same length.
+template <class Function>
+void adapt(const Function& f, double from, double to, double tolerance, int depth, bool threaded,
+           Values& total) {
+  static const Rule rule;
+  std::array<Values, kNodes> samples;
+  const auto sample = [&](int i) {
+    samples[i].resize(total.size());
+    f(from + (to - from) * rule.nodes[i].place, samples[i]);
+  };
+  if (threaded) parallel_for(kNodes, sample);
+  for (int i = 0; i < kNodes && !threaded; ++i) sample(i);
+  Values sum(total.size()), even(total.size()), odd(total.size());
+  for (int i = 0; i < kNodes; ++i) {
+    for (std::size_t k = 0; k < total.size(); ++k) {
+      const Complex term = samples[i][k] * (rule.nodes[i].weight * (to - from));
+      sum[k] += term, even[k] += term * rule.highest[0][i], odd[k] += term * rule.highest[1][i];
+    }
+  }
+  if (depth > 0 && size_of(even) + size_of(odd) > tolerance) {
+    adapt(f, from, (from + to) / 2, tolerance, depth - 1, threaded, total);
+    adapt(f, (from + to) / 2, to, tolerance, depth - 1, threaded, total);
+    return;
+  }
+  for (std::size_t k = 0; k < total.size(); ++k) total[k] += sum[k];
+}
+
+// The zero of `f` between two points at which its signs differ.
+template <class Function>
+double bisect(const Function& f, double a, double b) {
+  const bool negative = f(a) < 0;
+  for (int step = 0; step < 44; ++step) ((f((a + b) / 2) < 0) == negative ? a : b) = (a + b) / 2;
+  return (a + b) / 2;
+}
+
+// An outline as seen from the centre, in stretches that a ray crosses at most once.
+class Silhouette {
+ public:
+  Silhouette(const Curve& curve, Complex centre, std::vector<double>& angles)
+      : curve_(curve), centre_(centre) {
+    const auto sweep = [&](double t) {
+      const auto [position, velocity] = curve.at(t);
+      return cross(position - centre, velocity);
+    };
+    const double step = curve.sample_step(), inset = curve.is_smooth() ? 0 : 1e-9 * step;
+    for (std::size_t i = 0; i < curve.samples().size(); ++i) {
+      const double t = static_cast<double>(i) * step;
+      stops_.push_back({t, curve.samples()[i].position - centre});
+      if ((sweep(t + inset) < 0) == (sweep(t + step - inset) < 0)) continue;
+      const double grazing = bisect(sweep, t + inset, t + step - inset);
+      stops_.push_back({grazing, curve.at(grazing).position - centre});
+      angles.push_back(std::arg(stops_.back().second));
+    }
+    stops_.push_back({2 * kPi, stops_[0].second});
+    for (const Piece& piece : curve.pieces()) angles.push_back(std::arg(piece.start - centre));
+  }
+
+  void add_crossings(Complex direction, std::vector<double>& radii) const {
+    const auto aside = [&](double t) { return cross(direction, curve_.at(t).position - centre_); };
+    for (std::size_t i = 0; i + 1 < stops_.size(); ++i) {
+      const auto& [a, from] = stops_[i];
+      const auto& [b, to] = stops_[i + 1];
+      if ((cross(direction, from) < 0) == (cross(direction, to) < 0)) continue;
+      if (dot(direction, from) < 0 && dot(direction, to) < 0) continue;
+      const double r = dot(direction, curve_.at(bisect(aside, a, b)).position - centre_);
+      if (r > 0) radii.push_back(r);
+    }
+  }
+
+ private:
+  const Curve& curve_;
+  Complex centre_;
+  std::vector<std::pair<double, Complex>> stops_;
+};
+
+// Gathers nodes at both ends, where the integrand may have a root singularity.
+struct Clustered {
+  double place, slope;
+  explicit Clustered(double s) : place(s * s * (3 - 2 * s)), slope(6 * s * (1 - s)) {}
+};
+
+class Integrator {
+ public:
+  Integrator(const Section& section, const std::vector<Curve>& others,
+             const AreaIntegrand& integrand)
+      : section_(section), integrand_(integrand) {
+    std::vector<const Curve*> curves;
+    for (const auto* list : {&section.curves(), &others}) {
+      for (const Curve& curve : *list) curves.push_back(&curve);
+    }
+    // Seen from a point on an outline, the angle along it is not defined.
+    const auto is_close = [this](const Curve* c) {
+      return std::abs(c->foot(centre_).distance) < 0.01 * c->area() / c->length();
+    };
+    for (int i = 1; i < 50 && std::any_of(curves.begin(), curves.end(), is_close); ++i) {
+      centre_ = std::polar(0.01 * i * section.radius(), 2.4 * i);
+    }
+    for (const Curve* curve : curves) {
+      silhouettes_.emplace_back(*curve, centre_, angles_);
+      cornered_ |= !curve->is_smooth();
+      inner_radius_ = std::max(inner_radius_, 0.5 * curve->reach_from(centre_));
+    }
+  }
+
+  Values operator()() {
+    const std::size_t size = static_cast<std::size_t>(integrand_.count) * (section_.size() + 1);
+    const bool periodic = angles_.empty();
+    if (periodic) angles_ = {-kPi, 0};
+    std::sort(angles_.begin(), angles_.end());
+    angles_.push_back(angles_[0] + 2 * kPi);
+
+    double scale = 0;
+    for (std::size_t i = 0; i + 1 < angles_.size(); ++i) {
+      const double span = angles_[i + 1] - angles_[i];
+      for (double share : {0.17, 0.46, 0.79}) {
+        Values pilot(size);
+        if (span > 1e-12) along_ray(angles_[i] + share * span, kInfinity, pilot);
+        scale += size_of(pilot) * span / 3;
+      }
+    }
+    const double tolerance = scale * (cornered_ ? TUNE("QC", 3e-5) : TUNE("QS", 3e-6));
+    Values total(size);
+    for (std::size_t i = 0; i + 1 < angles_.size(); ++i) {
+      const double span = angles_[i + 1] - angles_[i];
+      const auto ray = [&](double s, Values& values) {
+        const Clustered map(s);
+        const double weight = span * (periodic ? 1 : map.slope);
+        along_ray(angles_[i] + span * (periodic ? s : map.place), 0.1 * tolerance / weight, values);
+        for (Complex& value : values) value *= weight;
+      };
+      if (span > 1e-12) adapt(ray, 0, 1, tolerance, 9, true, total);
+    }
+    return total;
+  }
+
+ private:
+  void along_ray(double angle, double tolerance, Values& total) const {
+    const Complex direction = std::polar(1., angle);
+    std::vector<double> radii{0};
+    for (const Silhouette& silhouette : silhouettes_) silhouette.add_crossings(direction, radii);
+    std::sort(radii.begin(), radii.end());
+    if (radii.back() < 0.3 * inner_radius_) radii.push_back(inner_radius_);
+    const double along = dot(direction, centre_);
+    const double end =
+        std::sqrt(along * along + std::pow(integrand_.outer_radius, 2) - dot(centre_, centre_)) -
+        along;
+
+    const auto add = [&](double from, double to, int region, bool logarithmic) {
+      const auto point = [&](double s, Values& values) {
+        const Clustered map(s);
+        const double x = from + (to - from) * (cornered_ ? map.place : s),
+                     r = logarithmic ? std::exp(x) : x;
+        integrand_.evaluate(centre_ + r * direction, values.data());
+        const double weight = r * (logarithmic ? r : 1) * (to - from) * (cornered_ ? map.slope : 1);
+        for (Complex& value : values) value *= weight;
+      };
+      Values part(integrand_.count);
+      adapt(point, 0, 1, tolerance, std::isinf(tolerance) ? 0 : 12, false, part);
+      const int first = integrand_.count * (region == kCladding ? section_.size() : region);
+      for (int k = 0; k < integrand_.count; ++k) total[first + k] += part[k];
+    };
+    for (std::size_t i = 0; i + 1 < radii.size(); ++i) {
+      add(radii[i], radii[i + 1],
+          section_.region_at(centre_ + (radii[i] + radii[i + 1]) / 2 * direction), false);
+    }
+    // Equal steps in log r serve a field that reaches very far.
+    for (double from = std::log(radii.back()), step = 1.5; from < std::log(end);
+         from += std::exchange(step, 3.)) {
+      checkpoint();
+      add(from, std::min(from + step, std::log(end)), kCladding, true);
+    }
+  }
+
+  const Section& section_;
+  const AreaIntegrand& integrand_;
+  Complex centre_ = 0;
+  double inner_radius_ = 0;
+  bool cornered_ = false;
+  std::vector<Silhouette> silhouettes_;
+  std::vector<double> angles_;
+};
+
+}  // namespace
+
+std::vector<Values> integrate_area(const Section& section, const std::vector<Curve>& other_curves,
+                                   const AreaIntegrand& integrand) {
+  const Values flat = Integrator(section, other_curves, integrand)();
+  std::vector<Values> by_region;
+  for (auto first = flat.begin(); first != flat.end(); first += integrand.count) {
+    by_region.emplace_back(first, first + integrand.count);
+  }
+  return by_region;
+}
+
+}  // namespace gw

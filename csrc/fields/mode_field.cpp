@@ -1,0 +1,169 @@
+#include "fields/mode_field.hpp"
+
+#include <algorithm>
+
+#include "core/parallel.hpp"
+
+namespace gw {
+namespace {
+
+constexpr double kImpedance = 376.730313412;  // of free space, in ohms (CODATA 2022)
+
+Complex flux(const FieldValue& a, const FieldValue& b) {
+  return (a[0] * std::conj(b[4]) - a[1] * std::conj(b[3]) + std::conj(b[0]) * a[4] -
+          std::conj(b[1]) * a[3]) /
+         4.;
+}
+
+Values total(const std::vector<Values>& by_region) {
+  Values sum(by_region[0].size());
+  for (const Values& values : by_region) {
+    for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += values[k];
+  }
+  return sum;
+}
+
+}  // namespace
+
+ModeField::ModeField(std::shared_ptr<const Guide> guide, const Solution& solution, int mode,
+                     double metres)
+    : guide_(std::move(guide)), metres_(metres) {
+  const Trial trial = solution.trial(*guide_, solution.mode(mode));
+  const bool bound = trial.kappa.real() > 0 && (trial.decays || !solution.domain.leaky);
+  outer_radius_ = 1.0001 * guide_->radius() + (bound ? 14 / trial.kappa.real() : 0);
+  fields_ = null_fields(*guide_, solution, mode);
+  amplitudes_.resize(fields_.size());
+  amplitudes_.back() = 1;
+  if (fields_.size() > 1) orthogonalise();
+  fix_phase();
+  normalise();
+}
+
+FieldValue ModeField::at(Complex point) const {
+  FieldValue sum{};
+  for (std::size_t k = 0; k < fields_.size(); ++k) {
+    const FieldValue value = fields_[k]->at(point);
+    for (int i = 0; i < 6; ++i) sum[i] += amplitudes_[k] * value[i];
+  }
+  return sum;
+}
+
+std::vector<Values> ModeField::integrate(int count,
+                                         const std::function<void(Complex, Complex*)>& f) const {
+  return integrate_area(guide_->section(), {}, {count, f, outer_radius_});
+}
+
+// Gram-Schmidt in the power product, against the partners that come first.
+void ModeField::orthogonalise() {
+  const int count = static_cast<int>(fields_.size());
+  const Values gram = total(integrate(count * count, [&](Complex point, Complex* out) {
+    std::vector<FieldValue> values;
+    for (const auto& field : fields_) values.push_back(field->at(point));
+    for (int i = 0; i < count * count; ++i) out[i] = flux(values[i / count], values[i % count]);
+  }));
+  const auto product = [&](const Values& a, const Values& b) {
+    Complex sum = 0;
+    for (int i = 0; i < count * count; ++i) sum += a[i / count] * std::conj(b[i % count]) * gram[i];
+    return sum;
+  };
+  std::vector<Values> basis;
+  for (int k = 0; k < count; ++k) {
+    amplitudes_.assign(count, 0);
+    amplitudes_[k] = 1;
+    for (const Values& earlier : basis) {
+      const Complex share = product(amplitudes_, earlier) / product(earlier, earlier);
+      // Complex modes carry no power, so it cannot part them.
+      for (int i = 0; i < count && modulus(share) < 1e4; ++i) amplitudes_[i] -= share * earlier[i];
+    }
+    basis.push_back(amplitudes_);
+  }
+}
+
+// The probes lie on a spiral in each region's circle, so that no symmetry makes two of them tie.
+void ModeField::fix_phase() {
+  constexpr int kProbes = 48;
+  Complex strongest = 0;
+  for (const Curve& curve : guide_->section().curves()) {
+    for (int i = 0; i < kProbes; ++i) {
+      const double r = curve.radius() * std::sqrt((i + 0.5) / kProbes);
+      const FieldValue value = at(curve.centroid() + std::polar(r, 2.399963 * i));
+      for (Complex component : {value[0], value[1]}) {
+        if (modulus(component) > 1.013 * modulus(strongest)) strongest = component;
+      }
+    }
+  }
+  for (Complex& amplitude : amplitudes_) amplitude /= strongest;
+}
+
+void ModeField::normalise() {
+  const std::vector<Values> by_region = integrate(5, [this](Complex point, Complex* out) {
+    const FieldValue f = at(point);
+    out[0] = flux(f, f);
+    out[1] = dot(f[0], f[0]);
+    out[2] = dot(f[1], f[1]);
+    out[3] = 2 * cross(f[0], f[1]);
+    out[4] = dot(f[3], f[3]) + dot(f[4], f[4]);
+  });
+  const Values sums = total(by_region);
+  const double electric = (sums[1] + sums[2]).real(),
+               apparent = std::sqrt(electric) * std::sqrt(sums[4].real()) / 2;
+  const double power = std::abs(sums[0]) > 1e-5 * apparent ? std::abs(sums[0]) : apparent;
+  if (!(power > 0 && std::isfinite(power)))
+    throw ConvergenceError("the mode's power could not be integrated");
+  te_fraction_ = sums[1].real() / electric;
+  circular_polarisation_ = sums[3].real() / electric;
+  for (const Values& values : by_region) powers_.push_back(values[0].real() / power);
+  for (Complex& amplitude : amplitudes_) amplitude /= std::sqrt(power);
+}
+
+void ModeField::evaluate(const double* x, const double* y, std::size_t count, Complex* out) const {
+  constexpr std::size_t kBatch = 256;
+  const double volts = std::sqrt(kImpedance) * guide_->k0() / metres_;
+  parallel_for(static_cast<int>((count + kBatch - 1) / kBatch), [&](int batch) {
+    for (std::size_t k = batch * kBatch; k < std::min(count, (batch + 1) * kBatch); ++k) {
+      const Complex point = guide_->from_user({x[k], y[k]});
+      if (!(taxicab(point) < 1e100)) throw InputError("x and y must be finite");
+      const FieldValue value = at(point);
+      for (int i = 0; i < 6; ++i)
+        out[i * count + k] = value[i] * (i < 3 ? volts : volts / kImpedance);
+    }
+  });
+}
+
+double ModeField::effective_area() const {
+  const auto moment = [this](int power) {
+    return total(integrate(1,
+                           [&](Complex point, Complex* out) {
+                             const FieldValue f = at(point);
+                             *out = std::pow(dot(f[0], f[0]) + dot(f[1], f[1]) + dot(f[2], f[2]),
+                                             power);
+                           }))[0]
+        .real();
+  };
+  return std::pow(moment(1) / guide_->k0(), 2) / moment(2);
+}
+
+Complex ModeField::overlap(const ModeField& other) const {
+  // The other guide's coordinates are factor * point + shift.
+  const double units = metres_ / other.metres_, factor = units * other.guide_->k0() / guide_->k0();
+  const Complex shift = other.guide_->from_user(units * guide_->to_user(0));
+  std::vector<Curve> curves;
+  if (other.guide_ != guide_) {
+    for (const Curve& curve : other.guide_->section().curves())
+      curves.push_back(curve.mapped(1 / factor, -shift / factor));
+  }
+  const double other_reach = (other.outer_radius_ + modulus(shift)) / factor;
+  const double both =
+      std::max(guide_->radius(), (other.guide_->radius() + modulus(shift)) / factor);
+  const double outer = std::max(1.0001 * both, std::min(std::max(outer_radius_, other_reach),
+                                                        2 * std::min(outer_radius_, other_reach)));
+  // The second value sets the scale, so that orthogonal modes are not refined without end.
+  const auto product = [&](Complex point, Complex* out) {
+    const FieldValue a = at(point), b = other.at(factor * point + shift);
+    out[0] = factor * flux(a, b);
+    out[1] = 0.1 * (flux(a, a) + factor * factor * flux(b, b));
+  };
+  return total(integrate_area(guide_->section(), curves, {2, product, outer}))[0];
+}
+
+}  // namespace gw

@@ -1,0 +1,45 @@
+// The normalised fields of one mode, and the integrals that engineers ask of them.
+#pragma once
+
+#include <cstddef>
+
+#include "fields/area_integral.hpp"
+#include "fields/null_fields.hpp"
+
+namespace gw {
+
+class ModeField {
+ public:
+  // `metres` is the length of the guide's unit. docs/conventions.md states the normalisation.
+  ModeField(std::shared_ptr<const Guide> guide, const Solution& solution, int mode, double metres);
+
+  // E in V/m and H in A/m at points in the guide's unit: six rows of `count` values.
+  void evaluate(const double* x, const double* y, std::size_t count, Complex* out) const;
+
+  // In watts through each region, the cladding last.
+  const std::vector<double>& powers() const { return powers_; }
+  double te_fraction() const { return te_fraction_; }
+  double circular_polarisation() const { return circular_polarisation_; }
+  // In the guide's unit, squared.
+  double effective_area() const;
+  // The integral of (E x conj(H') + conj(E') x H) / 4 in watts, with primes on the other mode.
+  Complex overlap(const ModeField& other) const;
+  // The relative size of the last terms of the boundary fields.
+  double truncation() const { return fields_.front()->truncation(); }
+
+ private:
+  FieldValue at(Complex point) const;
+  std::vector<Values> integrate(int count, const std::function<void(Complex, Complex*)>& f) const;
+  void orthogonalise();
+  void fix_phase();
+  void normalise();
+
+  std::shared_ptr<const Guide> guide_;
+  double metres_, outer_radius_;
+  std::vector<std::unique_ptr<Field>> fields_;
+  std::vector<Complex> amplitudes_;
+  std::vector<double> powers_;
+  double te_fraction_ = 0, circular_polarisation_ = 0;
+};
+
+}  // namespace gw

@@ -1,0 +1,71 @@
+// A guide at one frequency, about its own centre and with lengths in units of 1/k0.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "geometry/section.hpp"
+
+namespace gw {
+
+// [[t, -i a, 0], [i a, t, 0], [0, 0, z]]
+struct Tensor {
+  Complex t, a, z;
+
+  Complex circular(int s) const { return t + static_cast<double>(s) * a; }
+  std::array<Complex, 3> eigenvalues() const { return {t + a, t - a, z}; }
+  bool operator==(const Tensor& other) const { return eigenvalues() == other.eigenvalues(); }
+};
+
+struct Medium {
+  Tensor eps, mu;
+
+  bool is_gyrotropic() const { return eps.a != 0. || mu.a != 0.; }
+  bool is_isotropic() const { return !is_gyrotropic() && eps.t == eps.z && mu.t == mu.z; }
+  bool is_lossless() const;
+  bool is_definite() const;  // every eigenvalue has a positive real part
+  bool operator==(const Medium& other) const { return eps == other.eps && mu == other.mu; }
+};
+
+// The rotations about the guide's centre that map it onto itself.
+struct Symmetry {
+  int order = 1;
+  std::vector<int> image;  // of each region under the smallest rotation
+};
+
+class Guide {
+ public:
+  // `media` has one entry for each region, and the cladding's last.
+  Guide(const Section& section, std::vector<Medium> media, double k0);
+
+  const Section& section() const { return section_; }
+  const std::vector<Medium>& media() const { return media_; }
+  const Medium& cladding() const { return media_.back(); }
+  int medium_index(int region) const { return region == kCladding ? section_.size() : region; }
+  const Medium& medium(int region) const { return media_[medium_index(region)]; }
+  const Symmetry& symmetry() const { return symmetry_; }
+
+  Complex cladding_index() const { return cladding_index_; }
+  // eps mu of a region less that of the cladding.
+  Complex contrast(int region) const;
+  double radius() const { return section_.radius(); }
+  double k0() const { return k0_; }
+  Complex from_user(Complex point) const { return k0_ * (point - origin_); }
+  Complex to_user(Complex point) const { return origin_ + point / k0_; }
+
+  bool is_lossless() const;
+  bool is_definite() const;
+  bool is_gyrotropic() const;
+
+ private:
+  std::vector<Medium> media_;
+  double k0_;
+  Complex origin_;
+  Section section_;
+  Complex cladding_index_;
+  Symmetry symmetry_;
+};
+
+Symmetry find_symmetry(const Section& section, const std::vector<Medium>& media);
+
+}  // namespace gw

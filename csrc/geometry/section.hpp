@@ -1,0 +1,44 @@
+// A cross-section: outlines that neither cross nor touch, and how they nest.
+#pragma once
+
+#include <vector>
+
+#include "geometry/curve.hpp"
+
+namespace gw {
+
+inline constexpr int kCladding = -1;
+
+class Section {
+ public:
+  // Throws an InputError that says which outline is at fault, and where.
+  explicit Section(std::vector<Curve> curves);
+
+  Section mapped(double factor, Complex shift) const;
+
+  int size() const { return static_cast<int>(curves_.size()); }
+  const std::vector<Curve>& curves() const { return curves_; }
+  const Curve& curve(int region) const { return curves_[region]; }
+  // The region that directly encloses each region, or kCladding.
+  const std::vector<int>& parents() const { return parents_; }
+  int parent(int region) const { return parents_[region]; }
+  // +1 if the curve is the outline of `region`, -1 if it is a hole in it, and otherwise 0.
+  int bounds(int curve, int region) const {
+    return curve == region ? 1 : -(parent(curve) == region);
+  }
+  // The innermost region that holds the point, or kCladding.
+  int region_at(Complex point) const;
+
+  Complex centre() const { return centre_; }
+  double radius() const { return radius_; }
+  double narrowest_gap() const { return gap_; }  // between outlines; infinite for one
+  bool is_concentric() const;
+
+ private:
+  std::vector<Curve> curves_;
+  std::vector<int> parents_;
+  Complex centre_;
+  double radius_ = 0, gap_ = kInfinity;
+};
+
+}  // namespace gw

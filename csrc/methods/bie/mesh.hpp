@@ -1,0 +1,50 @@
+// Nodes and Fourier harmonics on every outline, reduced by the rotational symmetry.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "methods/bie/chart.hpp"
+#include "methods/method.hpp"
+#include "numerics/fft.hpp"
+
+namespace gw::GW_ISA {
+
+// An outline with its images under the symmetry. The unknowns of a block are the amplitudes of
+// exp(ik(t - start)) on the first.
+struct Strand {
+  std::vector<int> curves;  // one for each rotation; a single one if it is its own image
+  Chart chart;
+  int order;    // the highest harmonic
+  int sectors;  // the symmetry's order for an outline that is its own image, and otherwise 1
+  Fft fft;      // over the targets
+  double start;
+  std::vector<ChartPoint> targets;  // on one sector
+};
+
+// A strand sampled `refinement` times as finely as its targets, over all its images.
+struct SourceGrid {
+  int strand, refinement;
+  Fft fft;  // over one sector or image
+  std::vector<ChartPoint> nodes;
+};
+
+// The part of a source grid that bounds one medium, acting on the targets of a strand.
+struct Interaction {
+  int target, grid, region;
+  double sign;              // -1 where the source is a hole in the medium
+  std::vector<int> images;  // or sectors
+  double nearest, farthest;
+};
+
+struct Mesh {
+  int symmetry;
+  std::vector<Strand> strands;
+  std::vector<SourceGrid> grids;
+  std::vector<Interaction> interactions;
+};
+
+// Nothing where the mesh would be past the limits.
+std::optional<Mesh> make_mesh(const Guide& guide, const Resolution& resolution);
+
+}  // namespace gw::GW_ISA

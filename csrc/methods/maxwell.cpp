@@ -1,0 +1,107 @@
+#include "methods/maxwell.hpp"
+
+namespace gw::GW_ISA {
+
+Maxwell::Maxwell(const Medium& medium, Complex n, Complex excess)
+    : isotropic(medium.is_isotropic()) {
+  const Tensor &eps = medium.eps, &mu = medium.mu;
+  const Complex over_eps = 1. / eps.t, over_mu = 1. / mu.t;
+  jump_inverse = {0, over_eps / 2., over_mu / 2., 0};
+  for (int s : {-1, 1}) {
+    const double sign = s;
+    alphas[s > 0] = {n, sign * mu.circular(s), sign * eps.circular(s), n};
+    betas[s > 0] = {-n * eps.z * over_eps, sign * mu.z * eps.circular(-s) * over_eps,
+                    sign * eps.z * mu.circular(-s) * over_mu, -n * mu.z * over_mu};
+  }
+  const Complex gyration = -n * (eps.a * over_eps + mu.a * over_mu);
+  A = isotropic ? Mat2::scalar(excess)
+                : Mat2{eps.z * (excess * over_eps - mu.a * mu.a * over_mu), mu.z * gyration,
+                       eps.z * gyration, mu.z * (excess * over_mu - eps.a * eps.a * over_eps)};
+}
+
+Maxwell::Maxwell(const Guide& guide, int region, const Trial& trial)
+    : Maxwell(guide.medium(region), trial.n, guide.contrast(region) - trial.kappa * trial.kappa) {}
+
+Spectrum::Spectrum(const Maxwell& maxwell, double radius) : centre_(maxwell.A.a) {
+  nodes_[0] = centre_;
+  if (maxwell.isotropic) return;
+  const auto [first, second] = maxwell.A.eigenvalues();
+  centre_ = (first + second) / 2.;
+  // The change in an eigenvalue that changes a wave by about its own size.
+  const double scale = (0.1 + std::sqrt(modulus(centre_)) * radius) / (radius * radius);
+  const double split = modulus(first - second);
+  separated_ = split > 0.01 * scale;
+  double spread = 0;
+  if (!separated_) {
+    for (const Mat2& X : {maxwell.A, maxwell.B(1), maxwell.B(-1)}) {
+      spread = std::max(spread, (X - Mat2::scalar(centre_)).size());
+    }
+  }
+  if (spread < 300 * split) {
+    size_ = 2;
+    nodes_ = {first, second};
+    return;
+  }
+  size_ = kMostNodes;
+  // Small enough to stay clear of the branch point of a wave that is not entire.
+  const double size = modulus(centre_) * radius * radius;
+  const double ring = 0.02 * (size > 0.05 ? std::min(scale, modulus(centre_)) : scale);
+  for (int j = 0; j < size_; ++j) nodes_[j] = centre_ + std::polar(ring, 2 * kPi * j / size_);
+}
+
+Mat2 Spectrum::weight(int j, const Mat2& X) const {
+  if (size_ == 2 && j == 1 && !separated_) return Mat2::scalar(1) - weight(0, X);
+  Mat2 product = Mat2::scalar(1);
+  for (int k = 0; k < size_; ++k) {
+    if (k == j) continue;
+    const Mat2 factor = (1. / (nodes_[j] - nodes_[k])) * (X - Mat2::scalar(nodes_[k]));
+    product = size_ == 2 ? factor : product * factor;
+  }
+  return product;
+}
+
+Complex Spectrum::kappa(int j) const {
+  // Zero, where a logarithm would fail, is moved by far less than round-off.
+  const Complex lambda = nodes_[j] == 0. ? -1e-60 : nodes_[j];
+  const Complex root = std::sqrt(-lambda);
+  return dot(root, std::sqrt(-anchor(j))) < 0 ? -root : root;
+}
+
+bool Spectrum::is_real() const {
+  return std::all_of(nodes_.begin(), nodes_.begin() + size_,
+                     [](Complex z) { return z.imag() == 0; });
+}
+
+WaveBasis::WaveBasis(const Maxwell& maxwell, const Spectrum& spectrum, WaveKind kind, int sign,
+                     bool by_eigenvectors) {
+  const bool regular = kind == WaveKind::kRegular;
+  const int s = regular ? sign : -sign;
+  const Mat2 X = s == 0 ? maxwell.A : maxwell.B(s);
+  std::array<Mat2, Spectrum::kMostNodes> weights;
+  for (int j = 0; j < spectrum.size(); ++j) weights[j] = spectrum.weight(j, X);
+  if (by_eigenvectors && spectrum.is_separated()) {
+    Vec2 v[2];
+    for (int j = 0; j < 2; ++j) {
+      const Mat2& P = weights[j];
+      const double left = taxicab(P.a) + taxicab(P.c), right = taxicab(P.b) + taxicab(P.d);
+      v[j] = (1 / std::max(left, right)) * P.column(right > left);
+    }
+    weights[0] = {v[0][0], 0, v[0][1], 0};
+    weights[1] = {0, v[1][0], 0, v[1][1]};
+    change = (weights[0] + weights[1]).determinant();
+  }
+  for (int j = 0; j < spectrum.size(); ++j) {
+    const Mat2& Q = weights[j];
+    if (s == 0) {
+      const Mat2 transverse = regular ? -Q : Q;
+      at_node[j] = {regular ? Q : -(maxwell.A * Q), maxwell.beta(1) * transverse,
+                    maxwell.beta(-1) * transverse};
+    } else {
+      const Mat2 u = maxwell.alpha(s) * Q;
+      const Mat2 same = regular ? Q : -Q, other = maxwell.beta(-s) * (regular ? -u : u);
+      at_node[j] = {u, s > 0 ? same : other, s > 0 ? other : same};
+    }
+  }
+}
+
+}  // namespace gw::GW_ISA

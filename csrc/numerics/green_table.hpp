@@ -1,0 +1,74 @@
+// The Green's function of one wavenumber, interpolated in the distance.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <vector>
+
+#include "numerics/pack.hpp"
+
+namespace gw::GW_ISA {
+
+// Phi = K_0(kappa r) + shift I_0(kappa r), and q = r dPhi/dr.
+struct Green {
+  ComplexPack phi, q;
+};
+
+class GreenTable {
+ public:
+  // With `log_kappa`, that constant replaces log(kappa) and Phi becomes entire in kappa^2.
+  GreenTable(Complex kappa, std::optional<Complex> log_kappa, double nearest, double farthest);
+
+  Complex kappa() const { return kappa_; }
+  // The limit of Phi + log r at r = 0.
+  Complex finite_part() const { return -(quick_log(kappa_ / 2.) + kEulerGamma) + shift_; }
+
+  // Without the table, for any r.
+  Green direct(const Pack& r) const;
+  // Minus the coefficients of log r.
+  Green log_coefficients(const Pack& r) const;
+
+  // For r between `nearest` and `farthest`.
+  Green operator()(const Pack& r) const {
+    const Interval* intervals[kLanes];
+    Pack x[kLanes], value[kLanes];
+    for (int i = 0; i < kLanes; ++i) {
+      intervals[i] = &intervals_[index(r[i]) - first_];
+      x[i] = splat((r[i] - intervals[i]->centre) * intervals[i]->inverse_width);
+      value[i] = intervals[i]->taylor[kTerms - 1];
+    }
+    for (int k = kTerms - 2; k >= 0; --k) {
+      for (int i = 0; i < kLanes; ++i) value[i] = value[i] * x[i] + intervals[i]->taylor[k];
+    }
+    transpose(value[0], value[1], value[2], value[3]);
+    return {{value[0], value[1]}, {value[2], value[3]}};
+  }
+
+ private:
+  static constexpr int kTerms = 11;
+  static constexpr int kDroppedBits = 49;  // leaves eight intervals in each octave
+
+  struct Interval {
+    Pack taylor[kTerms];  // Re Phi, Im Phi, Re q and Im q
+    double centre, inverse_width;
+  };
+
+  static std::int64_t octave_index(double r) {
+    std::int64_t bits;
+    std::memcpy(&bits, &r, sizeof bits);
+    return bits >> kDroppedBits;
+  }
+  // Intervals grow with r up to the knee, and then stay a fraction of a wavelength.
+  std::int64_t index(double r) const {
+    return r < knee_ ? octave_index(r) : static_cast<std::int64_t>(r * density_) + past_knee_;
+  }
+  double start_of(std::int64_t index) const;
+
+  Complex kappa_, shift_;
+  double knee_, density_;
+  std::int64_t past_knee_, first_;
+  std::vector<Interval> intervals_;
+};
+
+}  // namespace gw::GW_ISA

@@ -1,0 +1,63 @@
+#include "geometry/guide.hpp"
+#include "python/bindings.hpp"
+
+namespace gw {
+namespace {
+
+Curve fourier(const Array<long long>& harmonics, const Array<Complex>& coefficients) {
+  if (harmonics.size() != coefficients.size()) throw InputError("terms: the lengths differ");
+  std::vector<Term> terms;
+  for (py::ssize_t i = 0; i < harmonics.size(); ++i) {
+    const long long harmonic = std::clamp(harmonics.data()[i], -1000000LL, 1000000LL);
+    terms.push_back({static_cast<int>(harmonic), coefficients.data()[i]});
+  }
+  return Curve::fourier(terms);
+}
+
+Array<Complex> points(const Curve& curve, int count) {
+  const int pieces = std::max<int>(1, static_cast<int>(curve.pieces().size()));
+  const int steps = round_up(std::max({count, 4 * pieces, 4 * curve.bandwidth(1e-4)}), pieces);
+  Array<Complex> result(steps + 1);
+  for (int i = 0; i <= steps; ++i)
+    result.mutable_at(i) = curve.at(2 * kPi * (i % steps) / steps).position;
+  return result;
+}
+
+std::shared_ptr<Guide> make_guide(const Section& section,
+                                  const std::vector<std::array<Complex, 6>>& tensors, double k0) {
+  std::vector<Medium> media;
+  for (const auto& t : tensors) media.push_back({{t[0], t[1], t[2]}, {t[3], t[4], t[5]}});
+  return std::make_shared<Guide>(section, std::move(media), k0);
+}
+
+}  // namespace
+
+void bind_geometry(py::module_& module) {
+  py::class_<Curve>(module, "Curve")
+      .def_static("fourier", fourier)
+      .def_static("polygon",
+                  [](const Array<Complex>& vertices, double corner_radius) {
+                    return Curve::polygon({vertices.data(), vertices.data() + vertices.size()},
+                                          corner_radius);
+                  })
+      .def("points", points, "At least this many points on the closed outline, with its corners.")
+      .def_property_readonly("area", &Curve::area);
+
+  py::class_<Section>(module, "Section")
+      .def(py::init([](std::vector<Curve> curves) {
+        // Checking one outline takes less time than handing over the GIL may.
+        if (curves.size() == 1) return Section(std::move(curves));
+        return unlocked(1, [&] { return Section(std::move(curves)); });
+      }))
+      .def_property_readonly("parents", &Section::parents)
+      .def_property_readonly("centre", &Section::centre)
+      .def_property_readonly("radius", &Section::radius)
+      .def_property_readonly("is_concentric", &Section::is_concentric);
+
+  py::class_<Guide, std::shared_ptr<Guide>>(module, "Guide")
+      .def(py::init(&make_guide), "From a section, six tensor entries for each medium, and k0.")
+      .def_property_readonly("cladding_index", &Guide::cladding_index)
+      .def_property_readonly("symmetry", [](const Guide& guide) { return guide.symmetry().order; });
+}
+
+}  // namespace gw

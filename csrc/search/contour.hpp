@@ -1,0 +1,44 @@
+// The argument principle on boxes, with samples that are shared between them.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "search/plane.hpp"
+
+namespace gw {
+
+// The sum of weight * h(offset) over the nodes is near the sum of h over the roots inside.
+struct Rim {
+  struct Node {
+    Complex offset, weight;
+  };
+  int count = 0;
+  std::vector<Node> nodes;
+};
+
+class Contour {
+ public:
+  explicit Contour(const Determinant& determinant) : determinant_(determinant) {}
+
+  // Counts the roots in the box other than `known`. There is no count where a root lies on the
+  // rim, or where round-off hides the phase.
+  std::optional<Rim> trace(const Box& box, const std::vector<Complex>& known);
+
+ private:
+  // The logarithm, and its derivative in log(offset) from a difference over `step`.
+  struct Sample {
+    Complex offset, value, slope;
+    double step;
+  };
+  struct Walk;
+
+  Sample sample(Complex offset, double spacing);
+  bool walk_edge(Complex from, Complex to, Walk& walk);
+  bool walk_interval(Complex from, Complex to, Walk& walk);
+
+  const Determinant& determinant_;
+  std::vector<Sample> samples_;
+};
+
+}  // namespace gw

@@ -1,0 +1,420 @@
+#include "search/ladder.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "core/parallel.hpp"
+#include "core/tune.hpp"
+#include "search/locate.hpp"
+
+namespace gw {
+namespace {
+
+using Verdict = Root::Verdict;
+
+constexpr int kAttempts = 3;
+constexpr double kTrueDefect = 3e-3, kFalseDefect = 0.02;
+
+// The roots of one block in one cell.
+struct Group {
+  int cell, block;
+  std::vector<Root> roots;
+  bool counted = false;  // a count at this resolution agrees
+  bool broken = true;    // a root went missing, so the cell must be searched
+
+  std::vector<Complex> offsets() const {
+    std::vector<Complex> all;
+    for (const Root& root : roots) all.push_back(root.offset);
+    return all;
+  }
+};
+
+// The roots at one resolution.
+struct Rung {
+  Resolution resolution;
+  std::shared_ptr<const Operator> matrix;
+  std::vector<Group> groups;
+  double worst = kInfinity;  // error of any root that is wanted
+
+  bool counted() const {
+    return std::all_of(groups.begin(), groups.end(), [](const Group& g) { return g.counted; });
+  }
+};
+
+class Ladder {
+ public:
+  Ladder(const Task& task, int attempt) : task_(task), guide_(task.guide), attempt_(attempt) {}
+
+  std::optional<Solution> search_once(const Resolution& resolution) {
+    std::optional<Rung> rung = first_rung(resolution);
+    if (!rung) return {};
+    const bool exact = resolution.method == Method::kSvm;
+    for_groups(*rung, [&](Group& group, const Determinant& determinant) {
+      search(group, determinant, {1e-16, exact ? 1e-13 : 1e-11});
+      for (Root& root : group.roots) {
+        root.error = 4 * root.noise + round_off(root);
+        root.verdict = determinant.matrix.defect(group.block, determinant.trial(root.offset),
+                                                 determinant.cell.gauge) < 3 * kFalseDefect
+                           ? Verdict::kMode
+                           : Verdict::kFalse;
+      }
+    });
+    return finish(*rung, rung->counted());
+  }
+
+  std::optional<Solution> climb(const std::vector<Neighbour>& neighbours) {
+    const int start = neighbours.empty() ? 0 : starting_level(*neighbours[0].solution);
+    std::optional<Rung> previous = first_rung(resolution_at(guide_, task_.base, start));
+    if (!previous) return {};
+    if (!neighbours.empty()) plant(*previous, neighbours);
+    for_groups(*previous, [&](Group& group, const Determinant& determinant) {
+      if (!group.roots.empty()) refine(group, determinant, true);
+      search(group, determinant, rough_goal(start));
+      judge(group, determinant);
+    });
+    const bool paper_method = task_.base.method != Method::kBie;
+    const int least_order = paper_method ? order_for_outline(guide_, task_.tol) : 0;
+    std::optional<Rung> best;
+    for (int level = start + 1, stalls = 0; stalls < (task_.has_fallback ? 2 : 3); ++level) {
+      std::optional<Rung> rung = make_rung(resolution_at(guide_, task_.base, level));
+      if (!rung) break;
+      rung->groups = previous->groups;
+      for_groups(*rung, [&](Group& group, const Determinant& determinant) {
+        group.counted = false;
+        refine(group, determinant, false);
+        if (group.broken) search(group, determinant, rough_goal(level));
+        judge(group, determinant);
+      });
+      const bool resolved = previous->resolution.order >= least_order;
+      const bool settled = assess(*rung) && resolved && level >= 2;
+      if (TUNE("TRACE", 0)) {
+        std::printf("level %d order %d nodes %d worst %.1e settled %d cells %zu:", level,
+                    rung->resolution.order, rung->resolution.nodes, rung->worst, settled,
+                    cells_.size());
+        for (auto& g : rung->groups) {
+          std::printf(" [%d%s]", g.block, g.broken ? " broken" : "");
+          for (auto& r : g.roots)
+            std::printf(" %.5f%+.0e(%.0e v%d %.0e)", (r.offset + guide_.cladding_index()).real(),
+                        r.offset.imag(), r.move, (int)r.verdict, r.defect);
+        }
+        std::printf("\n");
+      }
+      if (settled && confirm(*previous, *rung)) return finish(*rung, true);
+      if (!resolved) rung->worst = kInfinity;
+      // The first levels, and those that meet a new ripple, need not improve on the last.
+      const bool whole =
+          std::none_of(rung->groups.begin(), rung->groups.end(), [](auto& g) { return g.broken; });
+      stalls = best && rung->worst < 0.5 * best->worst
+                   ? 0
+                   : stalls + (!whole || (resolved && level > start + 2));
+      if (best && best->resolution.level == level - 1) widen(*best, *rung);
+      if (whole && (!best || rung->worst <= best->worst)) best = rung;
+      previous = std::move(rung);
+    }
+    if (!best) return {};
+    return finish(*best, !task_.has_fallback && count(*best) && std::isfinite(best->worst));
+  }
+
+  bool met_seam() const { return met_seam_; }
+
+ private:
+  std::optional<Rung> make_rung(const std::optional<Resolution>& resolution) const {
+    if (!resolution) return {};
+    Rung rung{*resolution, backend().make_operator(guide_, *resolution), {}};
+    return rung.matrix ? std::optional(std::move(rung)) : std::nullopt;
+  }
+
+  std::optional<Rung> first_rung(const std::optional<Resolution>& resolution) {
+    std::optional<Rung> rung = make_rung(resolution);
+    if (!rung) return {};
+    cells_ = cover(guide_, task_.domain, *rung->matrix, attempt_);
+    for (int block : rung->matrix->blocks()) {
+      if (is_copy(*rung->matrix, block)) continue;
+      for (int cell = 0; cell < static_cast<int>(cells_.size()); ++cell)
+        rung->groups.push_back({cell, block, {}});
+    }
+    return rung;
+  }
+
+  bool is_copy(const Operator& matrix, int block) const {
+    const int twin = matrix.twin(block);
+    return !guide_.is_gyrotropic() && (block < 0 || (twin >= 0 && twin < block));
+  }
+
+  template <class Work>
+  void for_groups(Rung& rung, Work work) const {
+    parallel_for(static_cast<int>(rung.groups.size()), [&](int i) {
+      Group& group = rung.groups[i];
+      work(group, Determinant{guide_, *rung.matrix, cells_[group.cell], group.block});
+    });
+  }
+
+  Goal fine_goal() const { return {0.003 * task_.tol, 0.01 * relative_tol(), 0.01}; }
+  Goal rough_goal(int level) const {
+    return level == 0 ? Goal{1e-7, 1e-5} : Goal{0.003 * task_.tol, 1e-7};
+  }
+  // Keeps the decay constant accurate where the mode is within `tol` of cutoff.
+  double relative_tol() const { return std::clamp(1e3 * task_.tol, 1e-7, 0.05); }
+  double round_off(const Root& root) const {
+    const double n = modulus(guide_.cladding_index() + root.offset);
+    const double wave = std::max(task_.base.oscillation / guide_.radius(), n);
+    return 8 * kEpsilon * wave * wave / n;
+  }
+  bool wanted(const Root& root) const {
+    return root.verdict != Verdict::kFalse &&
+           is_wanted(guide_, task_.domain, cells_[root.cell], root.offset, root.error);
+  }
+
+  // A sweep starts one level below its neighbour's last, or two where that was more than enough.
+  int starting_level(const Solution& neighbour) const {
+    return std::max(
+        1, neighbour.resolution.level - (neighbour.worst_error() < 1e-3 * task_.tol ? 2 : 1));
+  }
+
+  // Extrapolates the neighbours' roots, each by its rank in its block.
+  void plant(Rung& rung, const std::vector<Neighbour>& neighbours) const {
+    for (Group& group : rung.groups) {
+      std::vector<std::vector<Root>> history;
+      for (const Neighbour& neighbour : neighbours) {
+        std::vector<Root> roots;
+        for (const Root& root : neighbour.solution->roots) {
+          if (root.block == group.block && root.cell == group.cell) roots.push_back(root);
+        }
+        if (!history.empty() && roots.size() != history[0].size()) break;
+        std::sort(roots.begin(), roots.end(),
+                  [](auto& a, auto& b) { return a.offset.real() > b.offset.real(); });
+        history.push_back(std::move(roots));
+      }
+      for (std::size_t rank = 0; rank < history[0].size(); ++rank) {
+        std::vector<Complex> table;  // Neville's scheme, at distance 0
+        Complex lower = history[0][rank].offset * 1.01;
+        for (const auto& roots : history) table.push_back(roots[rank].offset);
+        for (std::size_t width = 1; width < table.size(); ++width) {
+          lower = table[0];
+          for (std::size_t i = 0; i + width < table.size(); ++i) {
+            const double a = neighbours[i].distance, b = neighbours[i + width].distance;
+            table[i] = (b * table[i] - a * table[i + 1]) / (b - a);
+          }
+        }
+        if (!cells_[group.cell].box.holds(table[0])) continue;
+        Root root{table[0], group.block, group.cell};
+        root.move = history[0][rank].earlier_move;
+        root.noise = modulus(table[0] - lower);
+        group.roots.push_back(root);
+      }
+    }
+  }
+
+  // Follows the roots onto this determinant: from a neighbouring guide, or from the level below.
+  void refine(Group& group, const Determinant& determinant, bool planted) const {
+    std::vector<Seed> seeds;
+    for (const Root& root : group.roots) {
+      const double drift = planted                    ? root.noise
+                           : std::isfinite(root.move) ? root.move
+                                                      : 2e-3 * modulus(root.offset);
+      seeds.push_back({root.offset, drift, root.verdict != Verdict::kFalse});
+    }
+    Goal goal = fine_goal();
+    if (planted) goal = {0.1 * task_.tol, 0.1 * relative_tol()};
+    const auto estimates = follow(determinant, seeds, goal);
+    std::vector<Root> kept;
+    for (std::size_t i = 0; i < seeds.size(); ++i) {
+      Root root = group.roots[i];
+      group.broken |= !estimates[i];
+      if (!estimates[i]) continue;
+      if (!planted)
+        root.earlier_move = std::exchange(root.move, modulus(estimates[i]->offset - root.offset));
+      root.offset = estimates[i]->offset;
+      root.noise = estimates[i]->uncertainty;
+      kept.push_back(root);
+    }
+    group.roots = std::move(kept);
+  }
+
+  // Adds the roots that the count calls for. If the known ones mislead it, starts afresh.
+  void search(Group& group, const Determinant& determinant, const Goal& goal) const {
+    auto found = locate(determinant, group.offsets(), goal);
+    std::vector<Root> old;
+    if (!found && !group.roots.empty() && (found = locate(determinant, {}, goal)))
+      std::swap(old, group.roots);
+    group.counted = found.has_value();
+    group.broken = !found;
+    for (const Estimate& estimate : found.value_or(std::vector<Estimate>())) {
+      Root root{estimate.offset, group.block, group.cell};
+      // A root that is found again keeps its history.
+      const auto same = std::find_if(old.begin(), old.end(), [&](const Root& r) {
+        return modulus(r.offset - estimate.offset) <= 10 * (r.noise + estimate.uncertainty);
+      });
+      if (same != old.end()) root = *same, old.erase(same);
+      root.noise = std::max(root.noise, estimate.uncertainty);
+      group.roots.push_back(root);
+    }
+  }
+
+  // A true root's defect falls with every level, and a false one's stays.
+  void judge(Group& group, const Determinant& determinant) const {
+    parallel_for(static_cast<int>(group.roots.size()), [&](int i) {
+      Root& root = group.roots[i];
+      if (root.verdict != Verdict::kOpen) return;
+      const double defect = determinant.matrix.defect(group.block, determinant.trial(root.offset),
+                                                      determinant.cell.gauge);
+      if (defect < kTrueDefect) {
+        root.verdict = Verdict::kMode;
+      } else if (defect > kFalseDefect && std::abs(defect / root.defect - 1) < 0.1) {
+        root.verdict = Verdict::kFalse;
+      }
+      root.defect = defect;
+    });
+  }
+
+  // Sets the errors, and says whether they are small enough.
+  bool assess(Rung& rung) const {
+    double move = 0, earlier = 0;
+    for (Group& group : rung.groups) {
+      for (Root& root : group.roots) {
+        root.error = 2 * root.move;
+        if (!wanted(root) || !std::isfinite(root.earlier_move)) continue;
+        move = std::max(move, root.move);
+        earlier = std::max(earlier, root.earlier_move);
+      }
+    }
+    const bool contracts = move < 0.3 * earlier;
+    bool settled = true;
+    rung.worst = 0;
+    for (Group& group : rung.groups) {
+      settled &= !group.broken;
+      for (Root& root : group.roots) {
+        // One root may stand still by chance, so the others and the step before also count.
+        const double steady = contracts
+                                  ? std::max({TUNE("E1", 1.5) * root.move, TUNE("E2", 0.3) * move,
+                                              TUNE("E3", 1e-3) * root.earlier_move})
+                                  : 3 * std::max({root.move, root.earlier_move, move});
+        root.error = steady + 2 * root.noise + 10 * round_off(root);
+        if (!wanted(root)) continue;
+        rung.worst = std::max(rung.worst, root.error);
+        settled &=
+            root.verdict == Verdict::kMode && root.move <= relative_tol() * modulus(root.offset);
+      }
+    }
+    return settled && rung.worst <= task_.tol;
+  }
+
+  // Where refinement fails, the step to the next level is part of the error.
+  void widen(Rung& rung, const Rung& next) const {
+    for (std::size_t g = 0; g < rung.groups.size(); ++g) {
+      for (Root& root : rung.groups[g].roots) {
+        double nearest = kInfinity;
+        for (const Root& other : next.groups[g].roots)
+          nearest = std::min(nearest, modulus(other.offset - root.offset));
+        if (std::isfinite(nearest)) root.error = std::max(root.error, 2 * nearest);
+        if (wanted(root)) rung.worst = std::max(rung.worst, root.error);
+      }
+    }
+  }
+
+  bool count(Rung& rung) const {
+    for_groups(rung, [](Group& group, const Determinant& determinant) {
+      group.counted = group.counted || holds_only(determinant, group.offsets());
+    });
+    return rung.counted();
+  }
+
+  // A mode just above cutoff exists only if the determinant there has converged too.
+  bool cutoff_is_settled(const Rung& lower, const Rung& upper, std::size_t index) const {
+    const Group& group = upper.groups[index];
+    const Cell& cell = cells_[group.cell];
+    const double reach = 10 * std::min(task_.tol, upper.worst > 0 ? upper.worst : task_.tol);
+    if (cell.sheet != Sheet::kRight || cell.box.left > 0.1 * reach || !cell.box.holds({reach, 0}))
+      return true;
+    const auto drop = [&](const Rung& rung) {
+      const Determinant determinant{guide_, *rung.matrix, cell, group.block};
+      return wrap(determinant(cell.box.left) - determinant(reach));
+    };
+    const Complex own = drop(lower);
+    return modulus(own) < 0.1 || modulus(wrap(drop(upper) - own)) < 0.3;
+  }
+
+  // Counts one level below, which is as accurate as asked for and much cheaper.
+  bool confirm(Rung& lower, Rung& upper) const {
+    std::atomic<bool> confirmed{true};
+    parallel_for(static_cast<int>(upper.groups.size()), [&](int i) {
+      Group &group = upper.groups[i], &below = lower.groups[i];
+      const Cell& cell = cells_[group.cell];
+      if (!group.counted &&
+          !(below.roots.size() == group.roots.size() &&
+            (below.counted ||
+             holds_only({guide_, *lower.matrix, cell, group.block}, below.offsets())))) {
+        const std::size_t before = group.roots.size();
+        search(group, {guide_, *upper.matrix, cell, group.block},
+               rough_goal(upper.resolution.level));
+        const auto is_new = [&](const Root& root) {
+          return !std::isfinite(root.move) && wanted(root);
+        };
+        if (group.broken || group.roots.size() < before ||
+            std::any_of(group.roots.begin(), group.roots.end(), is_new))
+          confirmed = false;
+      }
+      if (!cutoff_is_settled(lower, upper, i)) confirmed = false;
+    });
+    if (!confirmed) upper.worst = kInfinity;
+    return confirmed;
+  }
+
+  Solution finish(const Rung& rung, bool complete) {
+    Solution solution;
+    solution.domain = task_.domain;
+    solution.resolution = rung.resolution;
+    solution.cells = cells_;
+    solution.complete = complete;
+    for (const Group& group : rung.groups) {
+      const Cell& cell = cells_[group.cell];
+      const int twin = rung.matrix->twin(group.block);
+      for (Root root : group.roots) {
+        const bool real = guide_.is_lossless() && cell.sheet == Sheet::kRight &&
+                          guide_.cladding_index().imag() == 0;
+        if (real && std::abs(root.offset.imag()) <= std::min(root.error, 0.01 * root.offset.real()))
+          root.offset.imag(0);
+        met_seam_ |= wanted(root) && is_on_seam(cells_, cell, root.offset,
+                                                std::min(2 * root.error, 1e-3 * cell.box.width()));
+        solution.complete &= root.verdict != Verdict::kOpen || !wanted(root);
+        const bool is_mode = wanted(root) && cell.box.holds(root.offset) &&
+                             (root.verdict == Verdict::kMode || root.defect < 3 * kFalseDefect);
+        for (int copy = 0; copy <= is_copy(*rung.matrix, twin); ++copy, root.block = twin) {
+          if (is_mode) solution.modes.push_back(static_cast<int>(solution.roots.size()));
+          solution.roots.push_back(root);
+        }
+      }
+    }
+    std::stable_sort(solution.modes.begin(), solution.modes.end(), [&](int a, int b) {
+      return solution.roots[a].offset.real() > solution.roots[b].offset.real();
+    });
+    solution.complete &= !met_seam_;
+    return solution;
+  }
+
+  const Task& task_;
+  const Guide& guide_;
+  int attempt_;
+  std::vector<Cell> cells_;
+  bool met_seam_ = false;
+};
+
+}  // namespace
+
+std::optional<Solution> climb(const Task& task, const std::vector<Neighbour>& neighbours) {
+  for (int attempt = 0;; ++attempt) {
+    Ladder ladder(task, attempt);
+    std::optional<Solution> solution = ladder.climb(neighbours);
+    if (!ladder.met_seam() || attempt + 1 == kAttempts) return solution;
+  }
+}
+
+std::optional<Solution> search_once(const Task& task, const Resolution& resolution) {
+  for (int attempt = 0;; ++attempt) {
+    std::optional<Solution> solution = Ladder(task, attempt).search_once(resolution);
+    if (!solution || solution->complete || attempt + 1 == kAttempts) return solution;
+  }
+}
+
+}  // namespace gw

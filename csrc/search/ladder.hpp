@@ -1,0 +1,28 @@
+// Refines one method until its roots stop moving and a count confirms them.
+#pragma once
+
+#include "search/solve.hpp"
+
+namespace gw {
+
+struct Task {
+  const Guide& guide;
+  Domain domain;
+  Resolution base;  // the method, the window's wavenumbers, and any order or nodes that are fixed
+  double tol;
+  bool has_fallback;  // give up early, as another method will take over
+};
+
+// Nothing where no resolution gave a count. The solution may miss the tolerance.
+std::optional<Solution> climb(const Task& task, const std::vector<Neighbour>& neighbours);
+
+// One search at one resolution. The errors cover round-off alone.
+std::optional<Solution> search_once(const Task& task, const Resolution& resolution);
+
+// The resolution at a level of refinement; nothing past the limits.
+std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& base, int level);
+
+// The lowest order of the EIE and the CEM at which the outline's ripples have had their say.
+int order_for_outline(const Guide& guide, double tol);
+
+}  // namespace gw

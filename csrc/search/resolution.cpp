@@ -1,0 +1,93 @@
+// The order and the nodes of the EIE and the CEM at each level of refinement.
+#include <algorithm>
+
+#include "core/tune.hpp"
+#include "search/ladder.hpp"
+
+namespace gw {
+namespace {
+
+// The error of the trapezoidal rule on the sharpest integrands of the EIE: the products of
+// static waves of the highest order, whose integrals are known or settle with the nodes.
+Complex probe(const Curve& curve, int order, int nodes, int symmetry, double& size) {
+  const int power = round_up(order, symmetry);
+  const auto raised = [](Complex base, int exponent) {
+    Complex result = 1;
+    for (; exponent; exponent /= 2, base *= base) result *= exponent % 2 ? base : 1.;
+    return result;
+  };
+  Complex total = 0;
+  size = 0;
+  for (int i = 0; i < nodes / symmetry; ++i) {
+    const auto [z, velocity] = curve.at(2 * kPi * (i + 0.3) / nodes);
+    const Complex inverse = 1. / z;
+    const Complex term = raised(std::conj(z) * inverse, power) * velocity * inverse;
+    total += term;
+    size += modulus(term);
+  }
+  size /= nodes / symmetry;
+  return total / static_cast<double>(nodes / symmetry);
+}
+
+int trapezoid_nodes(const Guide& guide, int order, double accuracy) {
+  const Curve& curve = guide.section().curve(0);
+  const int symmetry = guide.symmetry().order, step = 8 * symmetry;
+  const int fine = round_up(2 * order + 4 + curve.bandwidth(accuracy), step);
+  if (curve.is_circle()) return fine;
+  double size;
+  Complex previous = probe(curve, order, fine, symmetry, size);
+  for (int nodes = fine;;) {
+    const int next = round_up(nodes + nodes / 5, step);
+    if (next > limit::kNodes) return nodes;
+    const Complex value = probe(curve, order, next, symmetry, size);
+    if (modulus(value - previous) < accuracy * size) return nodes;
+    previous = value;
+    nodes = next;
+  }
+}
+
+}  // namespace
+
+int order_for_outline(const Guide& guide, double tol) {
+  // A ripple of relative height a and harmonic k shifts n by about k a^2.
+  const Curve& curve = guide.section().curve(0);
+  const Complex lead = curve.coefficient(1);
+  int order = 0;
+  for (const Term& term : curve.terms()) {
+    const int ripple = std::abs(term.harmonic - 1);
+    if (ripple * std::norm(term.coefficient / lead) > 0.3 * tol)
+      order = std::max(order, ripple + 1);
+  }
+  return order;
+}
+
+std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& base, int level) {
+  Resolution resolution = base;
+  resolution.level = level;
+  if (base.method == Method::kBie) return level <= 12 ? std::optional(resolution) : std::nullopt;
+  const Curve& curve = guide.section().curve(0);
+  const bool chebyshev = base.method == Method::kCem;
+  // Each level must add orders to every block.
+  const int step = curve.is_circle() ? 1 : guide.symmetry().order;
+  if (base.order == 0) {
+    int order = static_cast<int>(base.oscillation * (chebyshev ? 1.5 : 1) +
+                                 (chebyshev ? 6.5 : TUNE("M0", 3.5)));
+    order = std::max(order, step + 1);
+    for (int i = 0; i < level; ++i)
+      order += round_up(std::max(4, static_cast<int>(order * TUNE("MG", 0.25))), step);
+    if (order > limit::kOrder) return {};
+    resolution.order = order;
+  }
+  if (base.nodes == 0) {
+    const double accuracy =
+        base.order > 0 ? 1e-14
+                       : std::max(1e-14, TUNE("A0", 1e-4) * std::pow(TUNE("A1", 0.01), level));
+    const int nodes = trapezoid_nodes(guide, resolution.order, accuracy);
+    resolution.nodes =
+        chebyshev ? std::min(limit::kNodes, nodes + 2 * resolution.order + 16) : nodes;
+  }
+  if (resolution.nodes <= 2 * resolution.order) return {};
+  return resolution;
+}
+
+}  // namespace gw

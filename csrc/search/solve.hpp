@@ -1,0 +1,75 @@
+// All modes of a guide in a window.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "search/cells.hpp"
+
+namespace gw {
+
+struct Options {
+  Method method = Method::kAuto;
+  double tol = 1e-8;
+  std::optional<Window> window;
+  bool real_window = false;  // only the real parts of the window are given
+  bool leaky = false;
+  int num_modes = 0, order = 0, nodes = 0;  // 0 leaves each to the solver
+};
+
+struct Root {
+  Complex offset;
+  int block, cell;
+  double error = kInfinity;
+  enum class Verdict { kOpen, kMode, kFalse } verdict = Verdict::kOpen;
+  // How far it moved at the last refinement and at the one before.
+  double move = kInfinity, earlier_move = kInfinity;
+  double noise = 0, defect = kInfinity;
+};
+
+struct Solution {
+  Domain domain{};
+  Resolution resolution;
+  std::vector<Cell> cells;
+  std::vector<Root> roots;  // also those that are false or past the window
+  std::vector<int> modes;   // indices of roots, by falling Re n
+  bool complete = false;
+  bool fixed = false;  // the caller chose the order or the nodes
+  std::vector<std::string> warnings;
+
+  const Root& mode(int index) const { return roots.at(modes.at(index)); }
+  Trial trial(const Guide& guide, const Root& root) const {
+    return trial_at(guide, root.offset, cells.at(root.cell).sheet);
+  }
+  double worst_error() const;
+};
+
+// The solution of a similar guide, at a signed distance in the parameter of a sweep.
+struct Neighbour {
+  const Solution* solution;
+  double distance;
+};
+
+// Neighbours, nearest first, only save time: the count is checked as it is without them.
+Solution solve(const Guide& guide, const Options& options,
+               const std::vector<Neighbour>& neighbours = {});
+
+// The offset of a mode in a slightly changed guide, at the same resolution and to round-off,
+// for derivatives. It is expected to change by `shift`, give or take `drift`.
+std::optional<Complex> shifted_offset(const Guide& changed, const Solution& solution, int mode,
+                                      Complex shift, double drift);
+
+// For each mode, the mode of `reference` that it approximates, or -1.
+std::vector<int> match_modes(const Solution& solution, const Solution& reference);
+
+// The automatic method on the same window.
+Solution reference_solution(const Guide& guide, const Solution& solution, double tol);
+
+// Throws an InputError unless the method fits the shape and the resolution is within limits.
+void check_method(const Guide& guide, Method method, int order, int nodes);
+
+// Throws an InputError unless a solution that was read from a file is safe to use with the guide.
+void check_solution(const Guide& guide, const Solution& solution);
+
+}  // namespace gw

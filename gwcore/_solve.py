@@ -1,0 +1,73 @@
+"""Finding the modes of a guide."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from gwcore._errors import AccuracyWarning
+from gwcore._guide import Waveguide
+from gwcore._modes import Modes
+from gwcore._native import kernel
+from gwcore._problem import Problem, Settings
+from gwcore._source import Source
+from gwcore._units import Quantity
+
+
+def solve(
+    guide: Waveguide,
+    *,
+    frequency: Quantity | None = None,
+    wavelength: Quantity | None = None,
+    k0: Quantity | None = None,
+    method: str = "auto",
+    tol: float = 1e-8,
+    window: Sequence[Any] | None = None,
+    leaky: bool = False,
+    num_modes: int | None = None,
+    order: int | None = None,
+    nodes: int | None = None,
+    threads: int | None = None,
+) -> Modes:
+    """Finds every mode of a guide, with no starting guess.
+
+    Args:
+        guide: the cross-section.
+        frequency: in Hz. Give this, `wavelength` or `k0`.
+        wavelength: in vacuum, in the guide's unit.
+        k0: the vacuum wavenumber, in the reciprocal of the guide's unit.
+        method: "auto", "svm", "eie", "cem" or "bie".
+        tol: the absolute error in n_eff that is asked for.
+        window: `(low, high)` in Re n_eff, or two complex corners. The default runs from the
+            cladding's index up to the highest index that the media allow.
+        leaky: whether to seek leaky modes below the cladding's index. It needs a window.
+        num_modes: keeps this many of the highest modes, and skips the work for the rest.
+        order: fixes the truncation M.
+        nodes: fixes the number K of nodes on each outline.
+        threads: the number of threads; all cores by default.
+
+    Raises:
+        InputError: for a bad argument, or a problem past the stated limits.
+        ConvergenceError: where there is no trustworthy answer.
+
+    Warns:
+        AccuracyWarning: where `tol` was not reached or modes may be missing.
+    """
+    problem = Problem.at(guide, frequency, wavelength, k0)
+    settings = Settings.checked(method, tol, window, leaky, num_modes, order, nodes, threads)
+    modes = solve_quietly(problem, settings)
+    for message in modes.warnings:
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return modes
+
+
+def solve_quietly(
+    problem: Problem, settings: Settings, neighbours: Sequence[tuple[Modes, float]] = ()
+) -> Modes:
+    """Leaves the warnings in the result.
+
+    `neighbours` are solutions of similar problems, nearest first, each with its signed distance
+    in some parameter. They save time and change nothing else.
+    """
+    hints = [(modes._source.solution, distance) for modes, distance in neighbours]
+    solution = kernel.solve(problem.native, *settings, hints)
+    return Modes(Source(problem, solution, settings.threads))
