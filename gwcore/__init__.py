@@ -1,5 +1,6 @@
 """Modes of open waveguides with gyrotropic cores."""
 
+from gwcore._branches import Sweep
 from gwcore._errors import AccuracyWarning, ConvergenceError, InputError
 from gwcore._guide import Region, Waveguide
 from gwcore._guide_files import GuideFile, read_guide
@@ -25,6 +26,7 @@ from gwcore._shapes import (
     Spline,
 )
 from gwcore._solve import solve
+from gwcore._sweep import sweep
 from gwcore._units import SPEED_OF_LIGHT
 
 __version__ = "0.1.0"
@@ -56,6 +58,7 @@ __all__ = [
     "Sellmeier",
     "Shape",
     "Spline",
+    "Sweep",
     "Waveguide",
     "assemble",
     "from_shapely",
@@ -64,4 +67,5 @@ __all__ = [
     "read_optical_constants",
     "read_points",
     "solve",
+    "sweep",
 ]

@@ -17,7 +17,7 @@ from gwcore._native import kernel
 from gwcore._source import Source
 from gwcore._units import SPEED_OF_LIGHT
 
-_DECIBELS_PER_NEPER = 20 / math.log(10)
+DECIBELS_PER_NEPER = 20 / math.log(10)
 _COARSEST_FIELD = 1e-4  # the share of the highest boundary harmonics that earns a warning
 
 
@@ -56,7 +56,7 @@ class Mode:
     @property
     def loss_db(self) -> float:
         """The loss of power in dB per unit length. It is negative for gain."""
-        return _DECIBELS_PER_NEPER * self.beta.imag
+        return DECIBELS_PER_NEPER * self.beta.imag
 
     @cached_property
     def m(self) -> int | None:

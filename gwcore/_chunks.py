@@ -1,0 +1,149 @@
+"""Solves the points of a sweep in chunks, on threads or on an executor."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from gwcore._errors import ConvergenceError, InputError
+from gwcore._modes import Modes
+from gwcore._native import kernel
+from gwcore._problem import Problem, Settings
+from gwcore._sampled import without_functions
+from gwcore._solve import solve_quietly
+from gwcore._source import Source
+
+Outcome = Modes | Exception
+Tick = Callable[[int], None]
+
+_NEIGHBOURS = 4
+_SLOW_SOLVE = 0.25  # seconds
+
+
+def solve_near(
+    value: float,
+    problem: Problem,
+    settings: Settings,
+    known: Sequence[tuple[float, Modes]],
+    threads: int,
+) -> Outcome:
+    """The modes at `value`, found with the help of the `known` points, or the reason for none."""
+    neighbours = [(modes, other - value) for other, modes in known]
+    neighbours.sort(key=lambda neighbour: abs(neighbour[1]))
+    try:
+        modes = solve_quietly(problem, settings._replace(threads=threads), neighbours)
+    except (InputError, ConvergenceError, MemoryError) as error:
+        return error
+    modes._source.threads = settings.threads
+    return modes
+
+
+class Chunk:
+    """A run of neighbouring points, of which each is solved from those before it."""
+
+    def __init__(self, points: Sequence[tuple[float, Problem]], settings: Settings) -> None:
+        self.points = points
+        self.settings = settings
+        self.outcomes: list[Outcome] = []
+        self._known: list[tuple[float, Modes]] = []
+
+    @property
+    def done(self) -> bool:
+        return len(self.outcomes) == len(self.points)
+
+    def step(self, threads: int) -> None:
+        value, problem = self.points[len(self.outcomes)]
+        outcome = solve_near(value, problem, self.settings, self._known[-_NEIGHBOURS:], threads)
+        if isinstance(outcome, Modes):
+            self._known.append((value, outcome))
+        self.outcomes.append(outcome)
+
+
+def solve_points(
+    points: Sequence[tuple[float, Problem]], settings: Settings, executor: Any, tick: Tick
+) -> list[Outcome]:
+    """The outcome of each point. The chunks, and so the digits, depend on their number alone."""
+    size = min(max(math.ceil(len(points) / 8), 4), 32)
+    chunks = [Chunk(points[i : i + size], settings) for i in range(0, len(points), size)]
+    if executor is None:
+        _run_here(chunks, settings.threads or kernel.info()["threads"], tick)
+    else:
+        _run_on(executor, chunks, tick)
+    return [outcome for chunk in chunks for outcome in chunk.outcomes]
+
+
+def _run_here(chunks: list[Chunk], threads: int, tick: Tick) -> None:
+    """Quick points go to Python threads, and slow ones to the kernel's own.
+
+    Only the calling thread can be interrupted inside a solve, so it must take the slow ones.
+    """
+    from concurrent.futures import ThreadPoolExecutor
+
+    stop = threading.Event()
+
+    def step(chunk: Chunk, threads: int) -> None:
+        start = time.thread_time()
+        chunk.step(threads)
+        if time.thread_time() - start > _SLOW_SOLVE:
+            stop.set()
+        tick(1)
+
+    def work(chunk: Chunk) -> None:
+        while not (chunk.done or stop.is_set()):
+            step(chunk, 1)
+
+    if threads > 1 and len(chunks) > 1:
+        # The cost mostly rises toward one end, so the two ends show whether any point is slow.
+        step(chunks[0], threads)
+        step(chunks[-1], threads)
+        pool = ThreadPoolExecutor(min(threads, len(chunks)), "gwcore-sweep")
+        try:
+            for future in [pool.submit(work, chunk) for chunk in chunks]:
+                future.result()
+        finally:
+            stop.set()
+            pool.shutdown(wait=False, cancel_futures=True)
+    for chunk in chunks:
+        while not chunk.done:
+            step(chunk, threads)
+
+
+def _run_on(executor: Any, chunks: list[Chunk], tick: Tick) -> None:
+    from concurrent.futures import BrokenExecutor, as_completed
+
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor(pure=False)
+    futures = {}
+    try:
+        for chunk in chunks:
+            points = [(value, without_functions(problem)) for value, problem in chunk.points]
+            try:
+                futures[executor.submit(_solve_remotely, Chunk(points, chunk.settings))] = chunk
+            except BrokenExecutor as error:
+                if not futures:
+                    raise
+                chunk.outcomes = [error] * len(points)
+        for future in as_completed(futures):
+            chunk = futures[future]
+            try:
+                states = future.result()
+            except Exception as error:  # a lost worker costs only its own points
+                states = [error] * len(chunk.points)
+            for (_, problem), state in zip(chunk.points, states, strict=True):
+                failed = isinstance(state, Exception)
+                chunk.outcomes.append(state if failed else Modes(Source.restore(problem, state)))
+            tick(len(states))
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _solve_remotely(chunk: Chunk) -> list[Any]:
+    """Returns plain numbers, since the caller has the problems already."""
+    while not chunk.done:
+        chunk.step(chunk.settings.threads or 1)
+    return [
+        outcome._source.solution.state() if isinstance(outcome, Modes) else outcome
+        for outcome in chunk.outcomes
+    ]
