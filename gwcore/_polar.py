@@ -18,22 +18,31 @@ _WORST_TAIL = 1e-9
 # Sampled this fraction of a step later, an aliased harmonic shows a different phase.
 _STAGGER = (3 - math.sqrt(5)) / 2
 
+# The first try is part of every quick solve, and at its size a matrix product beats an FFT.
+_FEW = 64
+_ODD = 2 * np.arange(_FEW) + 1
+_HALF_PERIOD = _ODD * (math.pi / (2 * _FEW))
+_COSINES = np.cos(np.outer(np.arange(_FEW), _ODD) % (4 * _FEW) * (math.pi / (2 * _FEW))) / _FEW
+
 
 def symmetric_series(what: str, radius: Callable[[Reals], Reals], fold: int) -> Series:
-    """The series of an even radius with `fold`-fold symmetry and a steadily falling spectrum."""
-    count, period = 128, math.tau / fold
+    """The series of an even radius with `fold`-fold symmetry and a steadily falling spectrum.
+
+    The radius is needed only for angles from 0 to π / `fold`.
+    """
+    spectrum = _COSINES.dot(radius(_HALF_PERIOD / float(fold)))
+    last = int((abs(spectrum) > _ROUND_OFF * spectrum.item(0)).nonzero()[0][-1])
+    if last < _FEW // 2:
+        orders = np.arange(-last, last + 1)
+        return orders * fold + 1, spectrum[abs(orders)].astype(complex)
+    count = 4 * _FEW
     while True:
-        radii = radius(np.arange(float(count)) * (period / count))
-        spectrum = np.fft.rfft(radii, norm="forward").real
+        radii = radius(np.linspace(0, math.pi / fold, count // 2 + 1))
+        spectrum = np.fft.hfft(radii)[: count // 2 + 1] / count
         size = np.abs(spectrum)
-        last = int((size > _ROUND_OFF * size[0]).nonzero()[0][-1])
-        if last < count // 4:  # as _curve_series, but this path is part of every quick solve
-            coefficients = np.concatenate(
-                [spectrum[last:0:-1], spectrum[: last + 1]], dtype=complex
-            )
-            return np.arange(1 - last * fold, 2 + last * fold, fold), coefficients
-        if 2 * count * fold > MAX_SAMPLES:
-            return _curve_series(what, spectrum, size, size[count // 4 :], fold)
+        tail = size[count // 4 :]
+        if tail.max() <= _ROUND_OFF * size[0] or 2 * count * fold > MAX_SAMPLES:
+            return _curve_series(what, spectrum, size, tail, fold)
         count *= 2
 
 

@@ -150,10 +150,9 @@ class RoundedSquare(Shape):
             raise InputError(f"n must be at least 1, not {self.n:g}")
 
     def _radius(self, phi: Reals) -> Reals:
-        # Measured from the nearer axis of the first quadrant, where no power can overflow.
-        near = np.minimum(phi, math.pi / 2 - phi)
+        # The angle stays below 45 degrees, where no power of the tangent can overflow.
         power = 2 * self.n
-        radius: Reals = self.a / np.cos(near) * (1.0 + np.tan(near) ** power) ** (-1 / power)
+        radius: Reals = self.a / np.cos(phi) * (1.0 + np.tan(phi) ** power) ** (-1 / power)
         return radius
 
     def _curve(self) -> "kernel.Curve":

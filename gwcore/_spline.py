@@ -6,6 +6,7 @@ tried at growing bandwidth, and the narrowest curve that bends about as little a
 """
 
 import math
+import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -59,9 +60,26 @@ def spline_series(points: Points, tolerance: float) -> Series:
     least = min(fit.bending for fit in fits)
     best = min((fit for fit in fits if fit.bending <= _BENDING_SLACK * least), key=lambda f: f[:2])
     coefficients = best.coefficients * size
+    if tolerance == 0:
+        _warn_of_noise(coefficients, size)
     coefficients[best.bandwidth] += middle
     kept = np.flatnonzero(np.abs(coefficients) > noise * size / 4)
     return kept - best.bandwidth, coefficients[kept]
+
+
+def _warn_of_noise(coefficients: Points, size: float) -> None:
+    """Warns if the spectrum ends in a long, low plateau, as that of rounded points does."""
+    bandwidth = len(coefficients) // 2
+    order = np.abs(np.arange(-bandwidth, bandwidth + 1))
+    noise, upper = (
+        float(np.linalg.norm(coefficients[part * order > bandwidth])) for part in (4, 2)
+    )
+    if bandwidth > 24 and 1e-8 * size < noise < 1e-2 * size and upper > 0.2 * noise:
+        warnings.warn(
+            f"the points of a Spline look rounded or noisy, and following them takes {bandwidth} "
+            f"harmonics, which makes a solve slow: give it tolerance={5 * noise:.0e}",
+            stacklevel=4,
+        )
 
 
 def _parametrisations(points: Points, allowed: float) -> Iterator[Reals]:

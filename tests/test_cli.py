@@ -79,7 +79,9 @@ def test_solve_options_replace_the_file():
 
 @pytest.mark.parametrize(("option", "code"), [("", 0), ("--strict", 3)])
 def test_solve_warns_on_stderr_and_in_the_json(option, code):
-    result = run_example("solve", "table7_gyroelectric", f"--json --method cem {option}", code)
+    result = run_example(
+        "solve", "table7_gyroelectric", f"--json --method cem --order 10 {option}", code
+    )
     messages = strict_json(result.stdout)["warnings"]
     assert messages
     assert result.stderr.splitlines() == [f"gwcore: warning: {text}" for text in messages]

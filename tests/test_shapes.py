@@ -158,6 +158,16 @@ def test_spline_does_not_loop_where_the_spacing_jumps():
     assert np.abs(np.angle(chords[1:] / chords[:-1])).sum() < 1.1 * 2 * np.pi
 
 
+def test_spline_of_rounded_points_suggests_a_tolerance_that_works():
+    t = steps(100)
+    points = pairs(np.round(2 * np.cos(t) + 1j * (np.sin(t) + 0.2 * np.sin(2 * t)), 3))
+    with pytest.warns(UserWarning, match="rounded or noisy") as caught:
+        gw.Spline(points)
+    suggested = float(str(caught[0].message).partition("tolerance=")[2])
+    assert suggested < 5e-3
+    assert bandwidth(gw.Spline(points, tolerance=suggested)) == 2
+
+
 def test_spline_tolerance_ignores_noise():
     t = random_steps(150, 2)
     points = np.round(np.cos(t) + 0.65 * np.cos(2 * t) + 1.5j * np.sin(t), 4)
