@@ -175,12 +175,8 @@ def sweep(
         _write_results(result, csv, save)
         if picture is not None:
             _write_picture(result.plot(), picture)
-    if result.failures:
-        index, reason = min(result.failures.items())
-        count = f"{len(result.failures)} of {len(result.values)} points failed"
-        first = f"the first at {result.parameter} = {result.values[index]:g}"
-        everything = len(result.failures) == len(result.values)
-        _fail(f"{count}, {first}: {reason}", NO_ANSWER if everything else INCOMPLETE)
+    if result.failures:  # the sweep's own warning has said which
+        sys.exit(NO_ANSWER if len(result.failures) == len(result.values) else INCOMPLETE)
 
 
 @main.command(epilog=_EXIT_CODES)
