@@ -1,7 +1,10 @@
 cmake_minimum_required(VERSION 3.20)
-project(gwcore VERSION 0.1.0 LANGUAGES CXX)
+project(gwcore VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Mode solver for open waveguides with gyrotropic cores")
 
 option(GWCORE_PYTHON "Build the Python extension" ${SKBUILD})
+option(GWCORE_TESTS "Build the C++ tests" OFF)
+option(GWCORE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(GWCORE_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -13,32 +16,14 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
-if(GWCORE_PYTHON)
-  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-  execute_process(
-    COMMAND "${Python_EXECUTABLE}" -c
-            "import sys; print(';'.join(p + '/cmeel.prefix' for p in sys.path), end='')"
-    OUTPUT_VARIABLE eigen_hints)
-endif()
-find_package(Eigen3 REQUIRED NO_MODULE HINTS ${eigen_hints})
-find_package(Threads REQUIRED)
-find_package(OpenMP COMPONENTS CXX)
+include(cmake/dependencies.cmake)
+include(cmake/compiler_options.cmake)
 
-include(CheckCXXCompilerFlag)
-add_library(gwcore_options INTERFACE)
-target_include_directories(gwcore_options INTERFACE csrc)
-target_link_libraries(gwcore_options INTERFACE Threads::Threads)
-# Packs never cross a library boundary, so the note about their calling convention is moot.
-target_compile_options(gwcore_options INTERFACE -Wall -Wextra -Wno-psabi -fno-math-errno
-                                                $<$<BOOL:${GWCORE_WERROR}>:-Werror>)
-# Complex products need no recovery from infinities, which would stop their vectorisation.
-check_cxx_compiler_flag("-Werror -fcx-fortran-rules" GWCORE_HAS_FORTRAN_RULES)
-if(GWCORE_HAS_FORTRAN_RULES)
-  target_compile_options(gwcore_options INTERFACE -fcx-fortran-rules)
-endif()
+# Only this file sees OpenMP, and it runs serially without.
+add_library(gwcore_parallel OBJECT csrc/core/parallel.cpp)
+target_link_libraries(gwcore_parallel PRIVATE gwcore_options ${gwcore_openmp})
 
 add_library(gwcore_common OBJECT
-  csrc/core/parallel.cpp
   csrc/fields/area_integral.cpp
   csrc/fields/mode_field.cpp
   csrc/fields/null_fields.cpp
@@ -56,14 +41,11 @@ add_library(gwcore_common OBJECT
   csrc/search/physics.cpp
   csrc/search/resolution.cpp
   csrc/search/solve.cpp)
-target_link_libraries(gwcore_common PUBLIC gwcore_options)
-if(OpenMP_CXX_FOUND)
-  target_link_libraries(gwcore_options INTERFACE OpenMP::OpenMP_CXX)
-endif()
+target_link_libraries(gwcore_common PRIVATE gwcore_options)
 
 # The arithmetic, once for each instruction set and each in namespaces of its own.
-function(add_arithmetic name)
-  add_library(gwcore_${name} OBJECT
+function(add_arithmetic name kind)
+  add_library(gwcore_${name} ${kind}
     csrc/numerics/lu.cpp
     csrc/numerics/bessel.cpp
     csrc/numerics/green_table.cpp
@@ -85,22 +67,36 @@ function(add_arithmetic name)
   target_compile_options(gwcore_${name} PRIVATE ${ARGN})
 endfunction()
 
-# The baseline objects come first: of the standard templates that both builds instantiate, the
-# linker keeps the first copy, and that one must run on any processor.
-add_arithmetic(baseline)
-set(kernel_objects $<TARGET_OBJECTS:gwcore_common> $<TARGET_OBJECTS:gwcore_baseline>)
+add_arithmetic(baseline OBJECT)
+add_library(gwcore_kernel INTERFACE)
+target_sources(gwcore_kernel INTERFACE $<TARGET_OBJECTS:gwcore_parallel>
+               $<TARGET_OBJECTS:gwcore_common> $<TARGET_OBJECTS:gwcore_baseline>)
+target_link_libraries(gwcore_kernel INTERFACE gwcore_options)
+
+# Of the standard templates that both builds instantiate, the linker keeps the first copy, and that
+# one must run on any processor. As an archive, the AVX2 build comes after every object file.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
-  add_arithmetic(avx2 -mavx2 -mfma)
+  add_arithmetic(avx2 STATIC -mavx2 -mfma)
   target_compile_definitions(gwcore_common PRIVATE GW_HAS_AVX2)
-  list(APPEND kernel_objects $<TARGET_OBJECTS:gwcore_avx2>)
+  target_link_libraries(gwcore_kernel INTERFACE gwcore_avx2)
 endif()
-add_library(gwcore_kernel STATIC ${kernel_objects})
-target_link_libraries(gwcore_kernel PUBLIC gwcore_options)
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(gwcore_kernel INTERFACE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
+endif()
+
+include(cmake/c_library.cmake)
 
 if(GWCORE_PYTHON)
-  find_package(pybind11 CONFIG REQUIRED)
   pybind11_add_module(_kernel NO_EXTRAS csrc/python/module.cpp csrc/python/geometry.cpp
                       csrc/python/solver.cpp)
   target_link_libraries(_kernel PRIVATE gwcore_kernel)
-  install(TARGETS _kernel LIBRARY DESTINATION gwcore)
+  # The bindings do no arithmetic, and nearly all their compile time is pybind11's own.
+  set_target_properties(_kernel PROPERTIES UNITY_BUILD ON)
+  target_compile_options(_kernel PRIVATE -O1)
+  install(TARGETS _kernel LIBRARY DESTINATION .)  # in a wheel, the prefix is the package
+endif()
+
+if(GWCORE_TESTS)
+  enable_testing()
+  add_subdirectory(tests/cpp)
 endif()

@@ -1,0 +1,20 @@
+// Reads the options of a caller that was compiled against any version of gwcore.h.
+#pragma once
+
+#include "gwcore.h"
+#include "search/solve.hpp"
+
+namespace gw::capi {
+
+struct Settings {
+  Options options;
+  int threads;
+};
+
+Settings search_settings(const gwcore_options* given);
+// The same with the defaults of the paper's matrix.
+Settings matrix_settings(const gwcore_options* given);
+
+int method_code(Method method);
+
+}  // namespace gw::capi
