@@ -1,6 +1,7 @@
 """Modes of open waveguides with gyrotropic cores."""
 
 from gwcore._branches import Sweep
+from gwcore._embedding import get_include, get_library_dir
 from gwcore._errors import AccuracyWarning, ConvergenceError, InputError
 from gwcore._guide import Region, Waveguide
 from gwcore._guide_files import GuideFile, read_guide
@@ -12,6 +13,7 @@ from gwcore._mode import Mode
 from gwcore._modes import Modes
 from gwcore._optical import OpticalConstants, Sellmeier
 from gwcore._outlines import read_points
+from gwcore._result_files import load
 from gwcore._shapely import from_shapely
 from gwcore._shapes import (
     Circle,
@@ -62,6 +64,9 @@ __all__ = [
     "Waveguide",
     "assemble",
     "from_shapely",
+    "get_include",
+    "get_library_dir",
+    "load",
     "logdet",
     "read_guide",
     "read_optical_constants",

@@ -14,6 +14,7 @@ from gwcore._modes import Modes
 from gwcore._names import brief, choose
 from gwcore._quantities import QUANTITIES, unit_of
 from gwcore._tables import sweep_html, sweep_text
+from gwcore._text import PathLike
 
 
 class Sweep:
@@ -149,6 +150,53 @@ class Sweep:
         filled = [[missing if cell is None else cell for cell in column] for column in cells]
         table = np.array(filled, type(missing)).reshape(len(columns), len(self.values)).T
         return table if branch is None else table[:, 0]
+
+    def plot(
+        self,
+        quantity: str | Sequence[str] = "n_eff",
+        *,
+        branches: Sequence[int] | None = None,
+        ax: Any = None,
+    ) -> Any:
+        """Draws a curve for each branch, or for those listed, and returns the Matplotlib axes.
+
+        `quantity` is an attribute of `Mode`, such as "loss_db" or "n_group". A complex one shows
+        its real part, and "n_eff_im" or "beta_im" the imaginary one. A list of quantities gives an
+        array of axes, one above the other.
+        """
+        from gwcore._charts import plot_sweep
+
+        return plot_sweep(self, quantity, branches, ax)
+
+    def save(self, path: PathLike) -> None:
+        """Writes a JSON file that `load` reopens whole, with the guides and the fields."""
+        from gwcore._result_files import save
+
+        save(self, path)
+
+    def to_csv(self, path: PathLike, *, quantities: Sequence[str] = ()) -> None:
+        """Writes a row for each mode of each point. `quantities` adds attributes of `Mode`."""
+        from gwcore._spreadsheet import write_sweep
+
+        write_sweep(self, path, quantities)
+
+    def to_xarray(self, *, quantities: Sequence[str] = ()) -> Any:
+        """An `xarray.Dataset` along the parameter and "branch", with units.
+
+        `quantities` adds attributes of `Mode`, such as "n_group".
+        """
+        from gwcore._datasets import sweep_dataset
+
+        return sweep_dataset(self, quantities)
+
+    def to_skrf(self, branch: int = 0, *, z0: float = 50) -> Any:
+        """A scikit-rf medium with the branch's propagation constant, where the branch exists.
+
+        An open guide has no unique impedance, so the medium is given `z0`, in ohms.
+        """
+        from gwcore._rf import branch_medium
+
+        return branch_medium(self, branch, z0)
 
     @property
     def _unit(self) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -149,6 +150,49 @@ class Mode:
                 f"circular_polarisation is {own:.2g} and {others:.2g}"
             )
         return math.copysign(0.5, own) * (other.beta - self.beta).real
+
+    def plot(
+        self,
+        component: str = "E",
+        *,
+        part: str = "abs",
+        ax: Any = None,
+        extent: Sequence[float] | None = None,
+        resolution: int = 200,
+        polarisation: bool = True,
+        colorbar: bool = True,
+        cmap: Any = None,
+    ) -> Any:
+        """Draws the field with the guide's outline, and returns the Matplotlib axes.
+
+        Args:
+            component: "E", its transverse part "Et", or "Ex", "Ey" or "Ez"; the same for H; or
+                the power density "Sz".
+            part: "abs", or for a single component "real", "imag" or "phase".
+            ax: the axes to draw on; by default those of a new figure.
+            extent: `(left, right, bottom, top)` in the guide's unit.
+            resolution: the number of samples along the longer side.
+            polarisation: whether to draw the ellipses that the transverse field traces.
+            colorbar: whether to add a colour bar.
+            cmap: a Matplotlib colour map.
+        """
+        from gwcore._plots import plot_mode
+
+        return plot_mode(
+            self, component, part, ax, extent, resolution, polarisation, colorbar, cmap
+        )
+
+    def to_xarray(
+        self,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        *,
+        quantities: Sequence[str] = (),
+    ) -> Any:
+        """As `Modes.to_xarray`, for this mode alone."""
+        from gwcore._datasets import source_dataset
+
+        return source_dataset(self._source, [self], x, y, quantities).isel(mode=0)
 
     @cached_property
     def _field(self) -> "kernel.ModeField":

@@ -5,12 +5,13 @@ from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from gwcore._guide import Waveguide
 from gwcore._mode import Mode
 from gwcore._source import Source
 from gwcore._tables import modes_html, modes_text
+from gwcore._text import PathLike
 
 
 class Modes(Sequence[Mode]):
@@ -68,6 +69,69 @@ class Modes(Sequence[Mode]):
     def warnings(self) -> tuple[str, ...]:
         """The text of each `AccuracyWarning` that the solve gave."""
         return tuple(self._source.solution.warnings)
+
+    def plot(
+        self,
+        component: str = "E",
+        *,
+        which: Sequence[int] | None = None,
+        columns: int | None = None,
+        ax: Any = None,
+        **options: Any,
+    ) -> Any:
+        """Draws a gallery of the modes, and returns a flat array of Matplotlib axes.
+
+        `which` lists the modes, by default the first twelve. `ax` holds axes for each of them.
+        `component` and the `options` are those of `Mode.plot`.
+        """
+        from gwcore._plots import plot_modes
+
+        return plot_modes(self, component, which, columns, ax, options)
+
+    def plot_determinant(
+        self,
+        window: Sequence[Any] | None = None,
+        *,
+        method: str = "eie",
+        order: int = 12,
+        resolution: int = 120,
+        ax: Any = None,
+    ) -> Any:
+        """Maps `logdet` over complex n_eff, rings the modes, and returns the Matplotlib axes.
+
+        `window` is as for `solve`, by default the one searched. Like `logdet`, it needs a single,
+        smooth, star-shaped region, and an `order` that is high enough for the window.
+        """
+        from gwcore._charts import plot_determinant
+
+        return plot_determinant(self, window, method, order, resolution, ax)
+
+    def save(self, path: PathLike) -> None:
+        """Writes a JSON file that `load` reopens whole, with the guide and the fields."""
+        from gwcore._result_files import save
+
+        save(self, path)
+
+    def to_csv(self, path: PathLike, *, quantities: Sequence[str] = ()) -> None:
+        """Writes a row for each mode. `quantities` adds attributes of `Mode`, such as "n_group"."""
+        from gwcore._spreadsheet import write_modes
+
+        write_modes(self, path, quantities)
+
+    def to_xarray(
+        self,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        *,
+        quantities: Sequence[str] = (),
+    ) -> Any:
+        """An `xarray.Dataset` along "mode", with units. `quantities` adds attributes of `Mode`.
+
+        Given the axes `x` and `y` of a grid, it also holds Ex to Hz along ("x", "y", "mode").
+        """
+        from gwcore._datasets import source_dataset
+
+        return source_dataset(self._source, self, x, y, quantities)
 
     def __len__(self) -> int:
         return len(self.n_eff)
