@@ -53,9 +53,9 @@ Settings search_settings(const gwcore_options* given) {
   if (known.tol != 0) options.tol = known.tol;
   const Complex low = from_c(known.window_low), high = from_c(known.window_high);
   if (low != 0. || high != 0.) {
-    if (!(low.real() < high.real() && low.imag() <= high.imag())) {
-      throw InputError("window must run from low to high, not from " + point_text(low) + " to " +
-                       point_text(high));
+    if (!(0 <= low.real() && low.real() < high.real() && low.imag() <= high.imag())) {
+      throw InputError("window must run from low to high within Re n_eff >= 0, not from " +
+                       point_text(low) + " to " + point_text(high));
     }
     options.window = Window{low, high};
     options.real_window = low.imag() == 0 && high.imag() == 0;
