@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from gwcore._errors import InputError
 from gwcore._extras import extra
 from gwcore._quantities import COMPLEX, QUANTITIES, chosen, unit_of
-from gwcore._source import Source
 from gwcore._units import real
 
 if TYPE_CHECKING:
     from gwcore._branches import Sweep
     from gwcore._mode import Mode
+    from gwcore._modes import Modes
 
 _ALWAYS = ("n_eff", "error", "beta", "decay", "loss_db")
 _SPECTRAL = ("frequency", "wavelength", "k0")
@@ -22,17 +22,16 @@ _COMPONENTS = ("Ex", "Ey", "Ez", "Hx", "Hy", "Hz")
 _CONVENTION = "exp(i beta z - i omega t)"
 
 
-def source_dataset(
-    source: Source,
+def modes_dataset(
+    modes: "Modes",
     members: "Sequence[Mode]",
     x: ArrayLike | None,
     y: ArrayLike | None,
     quantities: Sequence[str],
 ) -> Any:
     """Some or all `members` of one solve."""
-    problem, solution = source.problem, source.solution
-    xarray, length = extra("xarray"), problem.guide.unit
-    circular = ("m",) if problem.guide._section.is_concentric else ()
+    xarray, length = extra("xarray"), modes.guide.unit
+    circular = ("m",) if modes.guide._section.is_concentric else ()
     variables: dict[str, Any] = {}
     for name in chosen((*_ALWAYS, *circular), quantities):
         values = [getattr(mode, name) for mode in members]
@@ -41,9 +40,8 @@ def source_dataset(
     coordinates: dict[str, Any] = {"mode": np.array([mode._index for mode in members], int)}
     if any(mode.label for mode in members):
         coordinates["label"] = ("mode", [mode.label or "" for mode in members])
-    spectral = (problem.frequency, 2 * np.pi / problem.k0, problem.k0)
-    for name, value in zip(_SPECTRAL, spectral, strict=True):
-        coordinates[name] = ((), value, _attributes(name, length))
+    for name in _SPECTRAL:
+        coordinates[name] = ((), getattr(modes, name), _attributes(name, length))
     if x is not None or y is not None:
         x, y = _axis("x", x), _axis("y", y)
         coordinates |= {"x": ("x", x, {"units": length}), "y": ("y", y, {"units": length})}
@@ -58,9 +56,9 @@ def source_dataset(
             )
     attributes = {
         "convention": _CONVENTION,
-        "method": solution.method,
-        "complete": int(solution.complete),  # netCDF has no truth values
-        "warnings": "; ".join(solution.warnings),
+        "method": modes.method,
+        "complete": int(modes.complete),  # netCDF has no truth values
+        "warnings": "; ".join(modes.warnings),
     }
     return xarray.Dataset(variables, coordinates, attributes)
 

@@ -190,9 +190,10 @@ class Mode:
         quantities: Sequence[str] = (),
     ) -> Any:
         """As `Modes.to_xarray`, for this mode alone."""
-        from gwcore._datasets import source_dataset
+        from gwcore._datasets import modes_dataset
+        from gwcore._modes import Modes
 
-        return source_dataset(self._source, [self], x, y, quantities).isel(mode=0)
+        return modes_dataset(Modes(self._source), [self], x, y, quantities).isel(mode=0)
 
     @cached_property
     def _field(self) -> "kernel.ModeField":

@@ -43,7 +43,7 @@ class Modes(Sequence[Mode]):
     @property
     def frequency(self) -> float:
         """The frequency in Hz."""
-        return self._source.problem.frequency
+        return float(f"{self._source.problem.frequency:.15g}")  # as given, before it became k0
 
     @property
     def wavelength(self) -> float:
@@ -129,9 +129,9 @@ class Modes(Sequence[Mode]):
 
         Given the axes `x` and `y` of a grid, it also holds Ex to Hz along ("x", "y", "mode").
         """
-        from gwcore._datasets import source_dataset
+        from gwcore._datasets import modes_dataset
 
-        return source_dataset(self._source, self, x, y, quantities)
+        return modes_dataset(self, self, x, y, quantities)
 
     def __len__(self) -> int:
         return len(self.n_eff)

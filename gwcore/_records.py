@@ -42,7 +42,9 @@ _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: 
 
 
 def typed(name: str, value: Any, kind: type) -> Any:
-    """The value, if it is of that JSON type. Other programs may write 1.0 as 1."""
+    """The value, if it is of that JSON type. Other programs may write 1.0 as 1, or 1 as 1.0."""
+    if kind is int and type(value) is float and value.is_integer():
+        value = int(value)
     if kind is float and type(value) is int:
         return units.real(name, value)
     if type(value) is not kind or (isinstance(value, int) and abs(value) > _LARGEST_INTEGER):
@@ -73,11 +75,12 @@ def modes_record(modes: Modes) -> dict[str, Any]:
     domain, resolution, cells, roots, indices, complete, fixed, warnings = (
         modes._source.solution.state()
     )
+    frequency = modes._source.problem.frequency
     return {
         "k0": modes.k0,
         "frequency": modes.frequency,
         "functions": [
-            {"medium": place, **_sampled_record(SampledMedium.of(medium, modes.frequency))}
+            {"medium": place, **_sampled_record(SampledMedium.of(medium, frequency))}
             for place, medium in enumerate(media_of(modes.guide))
             if is_function(medium)
         ],

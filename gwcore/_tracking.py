@@ -6,10 +6,9 @@ point shortens it. Two modes of one class may pass each other only once a hidden
 their gap closing below `tol`: on a coarse grid, an avoided crossing looks like a true one.
 """
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
-from itertools import combinations
-from typing import NamedTuple
 
 from gwcore._modes import Modes
 
@@ -22,37 +21,52 @@ _LONGEST_STEP = {1: 1 / 16, 2: 1 / 4, 3: 1.0}  # likewise, by the number of poin
 _CLOSEST_SUPPORT = 0.05  # of the step; closer points would extrapolate their noise
 _MISS = 0.25  # the share of a gap by which its prediction may be off
 _ROUND_OFF = 1e-13
+_NO_MODULUS = 2**29  # above every azimuthal order
+
+
+class _Found:
+    """A mode at one point."""
+
+    __slots__ = ("block", "error", "n_eff", "rank")
+
+    def __init__(self, rank: int, n_eff: complex, error: float, block: int) -> None:
+        self.rank, self.n_eff, self.error, self.block = rank, n_eff, error, block
+
+
+class _Station:
+    """A solved point in plain Python numbers, which are quicker than arrays of a few modes."""
+
+    __slots__ = ("extent", "found", "modes", "modulus", "value", "window")
+
+    def __init__(self, value: float, modes: Modes) -> None:
+        source = modes._source
+        columns = source.n_eff.tolist(), source.error.tolist(), source.block.tolist()
+        self.value = value
+        self.modes = modes
+        self.found = list(map(_Found, itertools.count(), *columns))
+        self.window = low, high = modes.window
+        self.extent = high.real - low.real
+        # The blocks are azimuthal orders modulo this number, or the orders themselves for 0.
+        self.modulus = {"svm": 0, "cem": 1}.get(modes.method, source.problem.native.symmetry)
 
 
 class _Branch:
-    """The effective indices of one mode since the point `start`."""
+    """The effective indices of one mode since the point `start`, and the forecast of its next."""
 
-    __slots__ = ("block", "error", "n_eff", "number", "start")
+    __slots__ = ("curvature", "forecast", "history", "last", "number", "start", "support")
+
+    last: _Found
+    forecast: complex
+    curvature: complex  # the last term of the extrapolation, which measures its error
+    support: int  # the number of points extrapolated
 
     def __init__(self, number: int, start: int) -> None:
         self.number = number
         self.start = start
-        self.n_eff: list[complex] = []
-        self.block = 0
-        self.error = 0.0
+        self.history: list[complex] = []
 
 
-class _Forecast(NamedTuple):
-    branch: _Branch
-    last: complex
-    n_eff: complex
-    curvature: complex  # the last term of the extrapolation, which measures its error
-    support: int  # the number of points extrapolated
-
-
-class _Found(NamedTuple):
-    rank: int
-    n_eff: complex
-    error: float
-    block: int
-
-
-_Match = tuple[_Forecast, _Found]
+_Match = tuple[_Branch, _Found]
 
 
 class Tracker:
@@ -70,176 +84,158 @@ class Tracker:
         self._solve_between = solve_between
         self._tol = tol
         self._max_hidden = max_hidden
-        self._path: list[Point] = []
+        self._path: list[_Station] = []
         self._live: list[_Branch] = []
-        self._count = 0
-        self._modulus = 0
+        self._numbers = itertools.count()
 
     def advance(self, value: float, modes: Modes) -> tuple[list[int], bool]:
         """The branch of each mode, and whether the way from the last point was beyond doubt."""
         if not self._path:
-            self._accept((value, modes), [])
+            self._accept(_Station(value, modes), [])
             return [branch.number for branch in self._live], True
-        interval = value - self._path[-1][0]
-        shortest = max(_SHORTEST_STEP * interval, 16 * math.ulp(value))
-        pending, allowance, certain = [(value, modes)], self._max_hidden, True
+        interval = value - self._path[-1].value
+        finest = 8 * math.ulp(max(abs(value), interval))
+        shortest = max(_SHORTEST_STEP * interval, 2 * finest)
+        pending, allowance, certain = [_Station(value, modes)], self._max_hidden, True
         while pending:
-            start, end = self._path[-1][0], pending[-1][0]
-            matches, share, support = self._match(pending[-1])
+            start, end = self._path[-1], pending[-1]
+            step = end.value - start.value
+            matches, trusted = self._match(end)
+            support = max([branch.support for branch, _ in matches], default=3)
             longest = _LONGEST_STEP[support] * interval
-            if end - start > 1.01 * longest:
-                share = min(share, longest / (end - start))
-            if share < 1 and end - start <= shortest:
+            share = min(trusted, longest / step) if step > 1.01 * longest else trusted
+            if share < 1 and step <= shortest:
                 # Modes merge here, so either way on is continuous, unless the guide itself jumps.
-                jump = max((abs(f.n_eff - old.last) for old, f in matches), default=0.0)
-                certain &= jump <= 0.01 * _extent(pending[-1][1])
+                jump = max((abs(new.n_eff - old.last.n_eff) for old, new in matches), default=0)
+                certain &= jump <= 0.01 * end.extent
             elif share < 1:
-                step = max(share * (end - start), 8 * math.ulp(value))
                 # Where a mode may be missing, no hidden point would make the two sides agree.
-                if allowance > 0 and self._path[-1][1].complete and pending[-1][1].complete:
+                if allowance > 0 and start.modes.complete and end.modes.complete:
                     allowance -= 1
-                    if hidden := self._hidden_point(start, step, pending[-1]):
+                    if hidden := self._hidden_point(max(share * step, finest), end):
                         pending.append(hidden)
                         continue
-                certain &= self._match(pending[-1])[1] == 1
+                certain &= trusted == 1
             self._accept(pending.pop(), matches)
         return [branch.number for branch in self._live], certain
 
-    def _hidden_point(self, start: float, step: float, end: Point) -> Point | None:
-        for value in (start + step, start + 0.7 * step):
-            modes = self._solve_between(value, [*self._path[-3:], end])
+    def _hidden_point(self, step: float, end: _Station) -> _Station | None:
+        known = [(station.value, station.modes) for station in (*self._path[-3:], end)]
+        for share in (1, 0.7):  # the guide may be singular at one round value
+            value = self._path[-1].value + share * step
+            modes = self._solve_between(value, known)
             if modes is not None and modes.complete:
-                return value, modes
+                return _Station(value, modes)
         return None
 
-    def _accept(self, point: Point, matches: list[_Match]) -> None:
-        continued = {found.rank: forecast.branch for forecast, found in matches}
+    def _accept(self, station: _Station, matches: list[_Match]) -> None:
+        continued = {found.rank: branch for branch, found in matches}
         self._live = []
-        for rank, n_eff, error, block in _columns(point[1]):
-            branch = continued.get(rank)
-            if branch is None:
-                branch = _Branch(self._count, len(self._path))
-                self._count += 1
-            branch.n_eff.append(n_eff)
-            branch.error, branch.block = error, block
+        for found in station.found:
+            branch = continued.get(found.rank) or _Branch(next(self._numbers), len(self._path))
+            branch.history.append(found.n_eff)
+            branch.last = found
             self._live.append(branch)
-        self._path.append(point)
-        self._modulus = _modulus(point[1])
+        self._path.append(station)
 
-    def _match(self, point: Point) -> tuple[list[_Match], float, int]:
-        """The likeliest matches, the share of the step to trust, and their best support."""
-        value, modes = point
-        forecasts, gain = self._forecasts(value)
-        modulus = math.gcd(self._modulus, _modulus(modes))
-        classes: dict[int, tuple[list[_Forecast], list[_Found]]] = {}
-        for forecast in forecasts:
-            block = forecast.branch.block
-            classes.setdefault(block % modulus if modulus else block, ([], []))[0].append(forecast)
-        for found in map(_Found._make, _columns(modes)):
-            block = found.block
-            classes.setdefault(block % modulus if modulus else block, ([], []))[1].append(found)
+    def _match(self, station: _Station) -> tuple[list[_Match], float]:
+        """The likeliest matches, and the share of the step that can be trusted."""
+        gain = self._forecast(station.value)
+        modulus = math.gcd(self._path[-1].modulus, station.modulus) or _NO_MODULUS
+        branches: dict[int, list[_Branch]] = {}
+        modes: dict[int, list[_Found]] = {}
+        for branch in self._live:
+            branches.setdefault(branch.last.block % modulus, []).append(branch)
+        for found in station.found:
+            modes.setdefault(found.block % modulus, []).append(found)
         matches: list[_Match] = []
-        share, extent = 1.0, _extent(modes)
-        for old, new in classes.values():
-            if not (old and new):
-                continue
+        share = 1.0
+        for block in branches.keys() & modes.keys():
+            old, new = branches[block], modes[block]
+            if len(old) == len(new):  # mostly, all have simply kept their places
+                pairs = list(zip(old, new, strict=True))
+                if _is_settled(pairs) and self._class_share(pairs, station, gain) == 1:
+                    matches += pairs
+                    continue
             pairs = _assign(old, new)
             matches += pairs
-            # One mode leaving the window as another enters would shift all by one place.
-            if sum(abs(b.n_eff - a.n_eff) for a, b in pairs) > _MISS * extent or (
-                len(old) != len(new) and not self._ends_are_clear(old, new, pairs, modes)
-            ):
+            share = min(share, self._class_share(pairs, station, gain))
+            if len(old) != len(new) and not self._ends_are_clear(old, new, pairs, station):
                 share = min(share, _HALF)
-            for one, other in combinations(pairs, 2):
-                share = min(share, self._trusted_share(one, other, gain))
-        return matches, share, max((forecast.support for forecast, _ in matches), default=3)
+        return matches, share
 
-    def _forecasts(self, value: float) -> tuple[list[_Forecast], float]:
-        """Each live branch at `value`, and the factor by which that magnifies their errors."""
+    def _forecast(self, value: float) -> float:
+        """Extrapolates the live branches, and gives the factor by which their errors grow."""
         path = self._path
-        support = [len(path) - 1]
-        step = value - path[-1][0]
+        places, values = [], [path[-1].value]
+        step = value - values[0]
         for index in range(len(path) - 2, -1, -1):
-            if path[support[-1]][0] - path[index][0] >= _CLOSEST_SUPPORT * step:
-                support.append(index)
-                if len(support) == 3:
+            if values[-1] - path[index].value >= _CLOSEST_SUPPORT * step:
+                places.append(index)
+                values.append(path[index].value)
+                if len(places) == 2:
                     break
-        _, second, third = (*support, -1, -1)[:3]
+        second, third = (*places, -1, -1)[:2]
         near = far = bend = 0.0
         if second >= 0:
-            near = step / (path[-1][0] - path[second][0])
+            near = step / (values[0] - values[1])
         if third >= 0:
-            far = step / (path[second][0] - path[third][0])
-            bend = (value - path[second][0]) / (path[-1][0] - path[third][0])
-        forecasts = []
+            far = step / (values[1] - values[2])
+            bend = (value - values[1]) / (values[0] - values[2])
         for branch in self._live:
-            history, start = branch.n_eff, branch.start
-            last = history[-1]
-            if second < start:
-                forecasts.append(_Forecast(branch, last, last, 0j, 1))
-                continue
-            slope = near * (last - history[second - start])
-            if third < start:
-                forecasts.append(_Forecast(branch, last, last + slope, 0j, 2))
-                continue
-            curvature = bend * (slope - far * (history[second - start] - history[third - start]))
-            forecasts.append(_Forecast(branch, last, last + slope + curvature, curvature, 3))
-        return forecasts, 1 + 2 * near + 2 * bend * (near + far)
+            history, start = branch.history, branch.start
+            branch.support = 1 + (second >= start) + (third >= start)
+            slope = branch.curvature = 0j
+            if second >= start:
+                slope = near * (history[-1] - history[second - start])
+            if third >= start:
+                earlier = far * (history[second - start] - history[third - start])
+                branch.curvature = bend * (slope - earlier)
+            branch.forecast = history[-1] + slope + branch.curvature
+        return 1 + 2 * near + 2 * bend * (near + far)
 
-    def _trusted_share(self, one: _Match, other: _Match, gain: float) -> float:
-        """1 if the step keeps these two apart beyond doubt; otherwise where to look next."""
-        (a, new_a), (b, new_b) = one, other
-        before, expected, after = a.last - b.last, a.n_eff - b.n_eff, new_a.n_eff - new_b.n_eff
-        noise = max(a.branch.error + b.branch.error, new_a.error + new_b.error) + _ROUND_OFF
-        turn = (before * after.conjugate()).real
-        if turn < -0.5 * abs(before * after) and min(abs(before), abs(after)) > self._tol + noise:
-            closest = (abs(before) ** 2 - turn) / abs(before - after) ** 2
-            return _SHORT_OF_CROSSING * closest
-        noise *= gain
-        if abs(before) <= noise and abs(expected) <= noise:
-            return 1.0  # degenerate so far, so neither has a claim
-        miss = max(abs(after - expected), abs(a.curvature - b.curvature) / 2)
-        return 1.0 if miss <= _MISS * abs(after) + noise else _HALF
+    def _class_share(self, pairs: list[_Match], station: _Station, gain: float) -> float:
+        """1 if the step keeps the modes of a class apart beyond doubt, or where to look next."""
+        # One mode leaving the window as another enters would shift all by one place.
+        missed = sum([abs(found.n_eff - branch.forecast) for branch, found in pairs])
+        share = _HALF if missed > _MISS * station.extent else 1.0
+        for (a, new_a), (b, new_b) in itertools.combinations(pairs, 2):
+            before, after = a.last.n_eff - b.last.n_eff, new_a.n_eff - new_b.n_eff
+            noise = max(a.last.error + b.last.error, new_a.error + new_b.error) + _ROUND_OFF
+            turn = (before * after.conjugate()).real
+            passed = turn < -0.5 * abs(before * after)
+            if passed and min(abs(before), abs(after)) > self._tol + noise:
+                closest = (abs(before) ** 2 - turn) / abs(before - after) ** 2
+                share = min(share, _SHORT_OF_CROSSING * closest)
+                continue
+            expected, noise = a.forecast - b.forecast, gain * noise
+            miss = max(abs(after - expected), abs(a.curvature - b.curvature) / 2)
+            # Two that were degenerate so far may part in either way.
+            if miss > _MISS * abs(after) + noise and max(abs(before), abs(expected)) > noise:
+                share = min(share, _HALF)
+        return share
 
     def _ends_are_clear(
-        self, old: list[_Forecast], new: list[_Found], pairs: list[_Match], modes: Modes
+        self, old: list[_Branch], new: list[_Found], pairs: list[_Match], station: _Station
     ) -> bool:
         """Whether the modes that came or went are the outermost, and not mistaken for others."""
         if len(new) > len(old):
-            window, taken = modes.window, {found.rank for _, found in pairs}
-            spare = [(f.n_eff, f.n_eff, f.error) for f in new if f.rank not in taken]
-            kept = [found.n_eff for _, found in pairs]
+            window, kept = station.window, [found for _, found in pairs]
+            spare = [(found, found.n_eff) for found in new if found not in kept]
         else:
-            window, taken = self._path[-1][1].window, {old.branch.number for old, _ in pairs}
-            spare = [(f.last, f.n_eff, f.branch.error) for f in old if f.branch.number not in taken]
-            kept = [forecast.last for forecast, _ in pairs]
-        for place, rival, error in spare:
-            depth, edge = _nearest_edge(place, window)
-            for other, (forecast, found) in zip(kept, pairs, strict=True):
-                if abs(other - place) <= error + found.error + _ROUND_OFF:
+            window, kept = self._path[-1].window, [branch.last for branch, _ in pairs]
+            spare = [(branch.last, branch.forecast) for branch in old if branch.last not in kept]
+        for mode, rival in spare:
+            depth, edge = _nearest_edge(mode.n_eff, window)
+            for other, (branch, found) in zip(kept, pairs, strict=True):
+                if abs(other.n_eff - mode.n_eff) <= other.error + mode.error + _ROUND_OFF:
                     continue
-                other_depth, other_edge = _nearest_edge(other, window)
+                other_depth, other_edge = _nearest_edge(other.n_eff, window)
                 if other_edge == edge and other_depth < depth:
                     return False
-                if abs(found.n_eff - forecast.n_eff) > _HALF * abs(found.n_eff - rival):
+                if abs(found.n_eff - branch.forecast) > _HALF * abs(found.n_eff - rival):
                     return False
         return True
-
-
-def _columns(modes: Modes) -> "zip[tuple[int, complex, float, int]]":
-    source = modes._source
-    columns = source.n_eff.tolist(), source.error.tolist(), source.block.tolist()
-    return zip(range(len(modes)), *columns, strict=True)
-
-
-def _modulus(modes: Modes) -> int:
-    """The blocks are azimuthal orders modulo this number; 0 if they are the orders themselves."""
-    return {"svm": 0, "cem": 1}.get(modes.method, modes._source.problem.native.symmetry)
-
-
-def _extent(modes: Modes) -> float:
-    low, high = modes.window
-    return high.real - low.real
 
 
 def _nearest_edge(n_eff: complex, window: tuple[complex, complex]) -> tuple[float, int]:
@@ -251,12 +247,18 @@ def _nearest_edge(n_eff: complex, window: tuple[complex, complex]) -> tuple[floa
     return min((x, 0), (1 - x, 1), (y, 2), (1 - y, 3))
 
 
-def _assign(old: list[_Forecast], new: list[_Found]) -> list[_Match]:
+def _is_settled(pairs: list[_Match]) -> bool:
+    """Whether no two would be nearer to each other's forecasts."""
+    for (a, new_a), (b, new_b) in itertools.combinations(pairs, 2):
+        if ((a.forecast - b.forecast) * (new_a.n_eff - new_b.n_eff).conjugate()).real < 0:
+            return False
+    return True
+
+
+def _assign(old: list[_Branch], new: list[_Found]) -> list[_Match]:
     """As many pairs as there can be, such that no exchange lowers their squared distances."""
-    if len(old) == len(new) == 1:
-        return [(old[0], new[0])]
-    old = sorted(old, key=lambda forecast: -forecast.n_eff.real)
-    expected, found = [item.n_eff for item in old], [item.n_eff for item in new]
+    old = sorted(old, key=lambda branch: -branch.forecast.real)
+    expected, found = [branch.forecast for branch in old], [mode.n_eff for mode in new]
     if len(old) <= len(new):
         return [(old[i], new[j]) for i, j in enumerate(_partners(expected, found))]
     return [(old[i], new[j]) for j, i in enumerate(_partners(found, expected))]
