@@ -1,0 +1,1 @@
+"""Benchmarks and independent checks of gwcore. `python -m benchmarks --help` lists the timings."""
