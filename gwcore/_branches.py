@@ -120,7 +120,7 @@ class Sweep:
             parts.append(
                 f"branches may be confused in {len(self.doubtful)} of the intervals, the first "
                 f"from {self.parameter} = {low:.9g} to {high:.9g}: "
-                "add values there or raise max_hidden"
+                "add values there, raise max_hidden, or let the guide vary smoothly between values"
             )
         return tuple(parts)
 

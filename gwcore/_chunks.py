@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from typing import Any
 
 from gwcore._errors import ConvergenceError, InputError
@@ -62,18 +62,19 @@ class Chunk:
 
 def solve_points(
     points: Sequence[tuple[float, Problem]], settings: Settings, executor: Any, tick: Tick
-) -> list[Outcome]:
-    """The outcome of each point. The chunks, and so the digits, depend on their number alone."""
+) -> Generator[Outcome, None, None]:
+    """The outcome of each point in order, while later ones are being solved. Closing it stops them.
+
+    The chunks, and so the digits, depend on the number of points alone.
+    """
     size = min(max(math.ceil(len(points) / 8), 4), 32)
     chunks = [Chunk(points[i : i + size], settings) for i in range(0, len(points), size)]
     if executor is None:
-        _run_here(chunks, settings.threads or kernel.info()["threads"], tick)
-    else:
-        _run_on(executor, chunks, tick)
-    return [outcome for chunk in chunks for outcome in chunk.outcomes]
+        return _run_here(chunks, settings.threads or kernel.info()["threads"], tick)
+    return _run_on(executor, chunks, tick)
 
 
-def _run_here(chunks: list[Chunk], threads: int, tick: Tick) -> None:
+def _run_here(chunks: list[Chunk], threads: int, tick: Tick) -> Generator[Outcome, None, None]:
     """Quick points go to Python threads, and slow ones to the kernel's own.
 
     Only the calling thread can be interrupted inside a solve, so it must take the slow ones.
@@ -93,47 +94,52 @@ def _run_here(chunks: list[Chunk], threads: int, tick: Tick) -> None:
         while not (chunk.done or stop.is_set()):
             step(chunk, 1)
 
-    if threads > 1 and len(chunks) > 1:
-        # The cost mostly rises toward one end, so the two ends show whether any point is slow.
-        step(chunks[0], threads)
-        step(chunks[-1], threads)
-        pool = ThreadPoolExecutor(min(threads, len(chunks)), "gwcore-sweep")
-        try:
-            for future in [pool.submit(work, chunk) for chunk in chunks]:
-                future.result()
-        finally:
-            stop.set()
-            pool.shutdown(wait=False, cancel_futures=True)
-    for chunk in chunks:
-        while not chunk.done:
-            step(chunk, threads)
+    pool = ThreadPoolExecutor(threads, "gwcore-sweep")
+    futures = {}
+    try:
+        if threads > 1 and len(chunks) > 1:
+            # The cost mostly rises toward one end, so the two ends show whether any point is slow.
+            step(chunks[0], threads)
+            step(chunks[-1], threads)
+            futures = {chunk: pool.submit(work, chunk) for chunk in chunks}
+        for chunk in chunks:
+            if futures:
+                futures[chunk].result()
+            while not chunk.done:
+                step(chunk, threads)
+            yield from chunk.outcomes
+    finally:
+        stop.set()
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _run_on(executor: Any, chunks: list[Chunk], tick: Tick) -> None:
-    from concurrent.futures import BrokenExecutor, as_completed
+def _run_on(executor: Any, chunks: list[Chunk], tick: Tick) -> Generator[Outcome, None, None]:
+    from concurrent.futures import BrokenExecutor, Future
 
     if hasattr(executor, "get_executor"):  # a Dask client
         executor = executor.get_executor(pure=False)
-    futures = {}
+    futures: list[Future[list[Any]]] = []
     try:
         for chunk in chunks:
             points = [(value, without_functions(problem)) for value, problem in chunk.points]
             try:
-                futures[executor.submit(_solve_remotely, Chunk(points, chunk.settings))] = chunk
+                futures.append(executor.submit(_solve_remotely, Chunk(points, chunk.settings)))
             except BrokenExecutor as error:
-                if not futures:
-                    raise
-                chunk.outcomes = [error] * len(points)
-        for future in as_completed(futures):
-            chunk = futures[future]
+                futures.append(Future())
+                futures[-1].set_exception(error)
+        for chunk, future in zip(chunks, futures, strict=True):
             try:
                 states = future.result()
             except Exception as error:  # a lost worker costs only its own points
                 states = [error] * len(chunk.points)
-            for (_, problem), state in zip(chunk.points, states, strict=True):
-                failed = isinstance(state, Exception)
-                chunk.outcomes.append(state if failed else Modes(Source.restore(problem, state)))
             tick(len(states))
+            for (_, problem), state in zip(chunk.points, states, strict=True):
+                if isinstance(state, Exception):
+                    yield state
+                else:
+                    source = Source.restore(problem, state)
+                    source.threads = chunk.settings.threads
+                    yield Modes(source)
     finally:
         for future in futures:
             future.cancel()

@@ -20,12 +20,13 @@ class Progress:
         self._bar: Any = None
         self._lock = threading.Lock()
 
-    def advance(self, count: int) -> None:
+    def advance(self, count: int, *, extra: bool = False) -> None:
+        """`extra` points were not part of the total."""
         if not self._wanted:
             return
         with self._lock:
             self._done += count
-            self._total = max(self._total, self._done)  # hidden points come on top
+            self._total += count if extra else 0
             if self._bar is not None:
                 self._bar.total = self._total
                 self._bar.update(count)

@@ -1,7 +1,8 @@
 """Following the modes of a guide as one number varies."""
 
+import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -19,6 +20,8 @@ from gwcore._names import brief
 from gwcore._problem import Problem
 from gwcore._progress import Progress
 from gwcore._tracking import Point, Tracker
+
+_WORTH_SHARING = 0.02  # seconds
 
 
 def sweep(
@@ -52,9 +55,15 @@ def sweep(
     max_hidden = units.whole("max_hidden", max_hidden)
     units.non_negative("max_hidden", max_hidden)
     family = Family(guide_or_factory, arguments)
+    outcomes: dict[float, Outcome] = {}
+    numbers: dict[float, list[int]] = {}
     with closing(Progress(len(set(family.values)), progress)) as bar:
-        outcomes = _solve_all(family, executor, bar)
-        numbers, doubtful = _track(family, outcomes, max_hidden, bar)
+        tracker = Tracker(_hidden_solver(family, bar), family.settings.tol, max_hidden)
+        with closing(_solve_all(family, executor, bar)) as solved:
+            for value, outcome in solved:
+                outcomes[value] = outcome
+                if isinstance(outcome, Modes):
+                    numbers[value] = tracker.advance(value, outcome)
     ordered = [outcomes[value] for value in family.values]
     result = Sweep(
         family.parameter,
@@ -62,7 +71,7 @@ def sweep(
         [outcome if isinstance(outcome, Modes) else None for outcome in ordered],
         _ranks([numbers.get(value, []) for value in family.values]),
         {i: _reason(error) for i, error in enumerate(ordered) if isinstance(error, Exception)},
-        doubtful,
+        tracker.doubtful,
     )
     if result.warnings:
         warnings.warn("; ".join(result.warnings), AccuracyWarning, stacklevel=2)
@@ -83,47 +92,42 @@ def _problem(family: Family, value: float) -> Problem | Exception:
         return error
 
 
-def _solve_all(family: Family, executor: Any, bar: Progress) -> dict[float, Outcome]:
-    """The outcome at each distinct value, by rising value."""
+def _solve_all(
+    family: Family, executor: Any, bar: Progress
+) -> Generator[tuple[float, Outcome], None, None]:
+    """Each distinct value with its outcome, by rising value."""
     problems = {value: _problem(family, value) for value in sorted(set(family.values))}
-    outcomes: dict[float, Outcome] = {
-        value: error for value, error in problems.items() if isinstance(error, Exception)
-    }
     points = [(value, item) for value, item in problems.items() if isinstance(item, Problem)]
-    bar.advance(len(outcomes))
-    solved = solve_points(points, family.settings, executor, bar.advance)
-    outcomes.update(zip((value for value, _ in points), solved, strict=True))
-    if not any(isinstance(outcome, Modes | ConvergenceError) for outcome in solved):
-        error = solved[0] if solved else outcomes[family.values[0]]
-        assert isinstance(error, Exception)
-        raise error
-    return {value: outcomes[value] for value in problems}
+    bar.advance(len(problems) - len(points))
+    refusals = []
+    with closing(solve_points(points, family.settings, executor, bar.advance)) as solved:
+        for value, problem in problems.items():
+            outcome = next(solved) if isinstance(problem, Problem) else problem
+            if isinstance(outcome, Exception) and not isinstance(outcome, ConvergenceError):
+                refusals.append(outcome)
+            yield value, outcome
+    if len(refusals) == len(problems):
+        raise refusals[0]
 
 
-def _track(
-    family: Family, outcomes: dict[float, Outcome], max_hidden: int, bar: Progress
-) -> tuple[dict[float, list[int]], list[tuple[float, float]]]:
-    """The branch of each mode at each value, and the intervals that leave a doubt."""
-    settings = family.settings
+def _hidden_solver(
+    family: Family, bar: Progress
+) -> Callable[[float, Sequence[Point]], Modes | None]:
+    threads = 1
 
     def solve_between(value: float, known: Sequence[Point]) -> Modes | None:
+        nonlocal threads
         problem = _problem(family, value)
         if isinstance(problem, Exception):
             return None
-        outcome = solve_near(value, problem, settings, known, settings.threads)
-        bar.advance(1)
+        start = time.thread_time()
+        outcome = solve_near(value, problem, family.settings, known, threads)
+        # The other cores are busy with later points, so only long solves are worth sharing.
+        threads = family.settings.threads if time.thread_time() - start > _WORTH_SHARING else 1
+        bar.advance(1, extra=True)
         return outcome if isinstance(outcome, Modes) else None
 
-    tracker = Tracker(solve_between, settings.tol, max_hidden)
-    numbers: dict[float, list[int]] = {}
-    doubtful, previous = [], 0.0
-    for value, outcome in outcomes.items():
-        if isinstance(outcome, Modes):
-            numbers[value], certain = tracker.advance(value, outcome)
-            if not certain:
-                doubtful.append((float(previous), float(value)))
-            previous = value
-    return numbers, doubtful
+    return solve_between
 
 
 def _ranks(numbers: list[list[int]]) -> NDArray[np.intp]:

@@ -72,7 +72,8 @@ _Match = tuple[_Branch, _Found]
 class Tracker:
     """Takes solved points by rising value, and numbers the branch of each mode.
 
-    `solve_between(value, known)` gives the modes at a hidden point, or None.
+    `solve_between(value, known)` gives the modes at a hidden point, or None. `doubtful` lists
+    the intervals in which hidden points did not settle the branches.
     """
 
     def __init__(
@@ -84,15 +85,23 @@ class Tracker:
         self._solve_between = solve_between
         self._tol = tol
         self._max_hidden = max_hidden
+        self.doubtful: list[tuple[float, float]] = []
         self._path: list[_Station] = []
         self._live: list[_Branch] = []
         self._numbers = itertools.count()
 
-    def advance(self, value: float, modes: Modes) -> tuple[list[int], bool]:
-        """The branch of each mode, and whether the way from the last point was beyond doubt."""
+    def advance(self, value: float, modes: Modes) -> list[int]:
+        """The branch of each mode."""
         if not self._path:
             self._accept(_Station(value, modes), [])
-            return [branch.number for branch in self._live], True
+        else:
+            previous = self._path[-1].value
+            if not self._reach(value, modes):
+                self.doubtful.append((float(previous), float(value)))
+        return [branch.number for branch in self._live]
+
+    def _reach(self, value: float, modes: Modes) -> bool:
+        """Carries the branches to the point, and says whether their way was beyond doubt."""
         interval = value - self._path[-1].value
         finest = 8 * math.ulp(max(abs(value), interval))
         shortest = max(_SHORTEST_STEP * interval, 2 * finest)
@@ -117,7 +126,7 @@ class Tracker:
                         continue
                 certain &= trusted == 1
             self._accept(pending.pop(), matches)
-        return [branch.number for branch in self._live], certain
+        return certain
 
     def _hidden_point(self, step: float, end: _Station) -> _Station | None:
         known = [(station.value, station.modes) for station in (*self._path[-3:], end)]

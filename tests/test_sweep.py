@@ -200,6 +200,13 @@ def test_an_unresolved_crossing_is_reported():
     assert curves.doubtful == ((0.95, 1.05),)
 
 
+@pytest.mark.parametrize("width", [lambda n: 0.5 + 0.2 * int(n), lambda n: (0.5, 0.7)[n]])
+def test_a_guide_that_jumps_leaves_a_doubt(width):
+    with pytest.warns(gw.AccuracyWarning, match="may be confused"):
+        curves = gw.sweep(lambda n: oval(width(n)), n=[0, 1], k0=1.5)
+    assert curves.doubtful == ((0, 1),) and curves.complete.all()
+
+
 @pytest.mark.parametrize(
     ("source", "arguments", "cause"),
     [
