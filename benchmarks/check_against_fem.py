@@ -84,15 +84,15 @@ def finite_element_case(name: str, order: int) -> Case:
 def polished(pencil: Any, rough: np.ndarray) -> np.ndarray:
     """The eigenvalues next to rough ones. A shift serves all that converge from it."""
     result = np.full_like(rough, np.nan)
+    reach = 0.3 * np.abs(np.diff(rough)).min(initial=0.01)
     while (missing := np.flatnonzero(np.isnan(result))).size:
         squares, residuals = pencil.near(rough[missing[-1]].real ** 2, 22)
         nearest = np.abs(squares - rough[missing, None] ** 2).argmin(axis=1)
-        converged = residuals[nearest] < 1e-10
+        own = np.abs(np.sqrt(squares[nearest]) - rough[missing]) < reach
+        converged = own & (residuals[nearest] < 1e-10)
         if not converged[-1]:
-            raise RuntimeError("Arnoldi did not converge")
+            raise RuntimeError("Arnoldi did not converge next to the scanned value")
         result[missing[converged]] = np.sqrt(squares[nearest[converged]])
-    if np.abs(result - rough).max() > 0.3 * np.abs(np.diff(rough)).min(initial=0.01):
-        raise RuntimeError("the scan is too coarse to tell the modes apart")
     return result
 
 

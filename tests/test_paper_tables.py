@@ -8,12 +8,13 @@ import gwcore as gw
 from benchmarks import printed, references
 
 METHODS = ["svm", "eie", "cem"]
+WINDOWS = {"table4": (1.85, 2.2)}  # its spectrum is infinite; this holds the printed modes
 
 
 @cache
 def solved(name, method):
-    case = references.cases("paper")[name]
-    return gw.solve(gw.Waveguide.from_dict(case["guide"]), method=method, **case["solve"])
+    guide = gw.Waveguide.from_dict(references.cases("paper")[name]["guide"])
+    return gw.solve(guide, k0=1, method=method, window=WINDOWS.get(name))
 
 
 def nearest(modes, text):
