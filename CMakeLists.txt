@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(gwcore VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Mode solver for open waveguides with gyrotropic cores")
 
-option(GWCORE_PYTHON "Build the Python extension" ${SKBUILD})
+option(GWCORE_PYTHON "Build the Python extension" OFF)
 option(GWCORE_TESTS "Build the C++ tests" OFF)
 option(GWCORE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(GWCORE_WERROR "Treat warnings as errors" OFF)
