@@ -84,7 +84,7 @@ def against_fem(effort: Effort) -> Report:
 def error_curves(name: str, effort: Effort) -> list[Record]:
     case, records = references.cases()[name], []
     for method in ("eie", "cem", "bie"):
-        for tol in [1e-4] if effort.quick else [1e-3, 1e-5, 1e-7, 1e-9, 1e-11]:
+        for tol in [1e-4] if effort.quick else [1e-2, 1e-4, 1e-6, 1e-8, 1e-10]:
             record = in_fresh_process("solve", effort, case=case, method=method, tol=tol)
             records.append({"case": name, "method": method, "tol": tol} | record)
             if "failure" in record:
