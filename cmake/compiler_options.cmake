@@ -18,9 +18,8 @@ endif()
 if(GWCORE_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   target_compile_options(gwcore_options INTERFACE ${sanitizers} -O1 -g1 -fno-omit-frame-pointer)
-  # Checks by calls compile in two thirds of the time of inlined ones.
-  target_compile_options(gwcore_options INTERFACE
-    $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
+  # Tracking scopes keeps every temporary pack in memory, which slows the arithmetic twentyfold.
+  target_compile_options(gwcore_options INTERFACE -fno-sanitize-address-use-after-scope)
   target_compile_definitions(gwcore_options INTERFACE _GLIBCXX_ASSERTIONS)
   target_link_options(gwcore_options INTERFACE ${sanitizers})
 endif()
