@@ -19,6 +19,8 @@ from benchmarks.references import Case
 
 GYROTROPIC = {"eps": 4, "eps_a": 0.8, "eps_z": 3.5}
 BIGYROTROPIC = {"eps": 3, "eps_a": 0.6, "eps_z": 4, "mu": 1.5, "mu_a": -0.4, "mu_z": 1.2}
+ORDER = 7
+HIGHER_ORDERS = {"rectangles_with_narrow_gap": 8}
 TOP = 3.0  # above the highest index that any of these media allow
 CLOSEST = 1e-4  # the scan runs down to this n^2 - n_clad^2, or below it
 
@@ -119,14 +121,14 @@ def main() -> int:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(REGIONS))
-    parser.add_argument("--order", type=int, default=7, help="the lower of the two orders")
+    parser.add_argument("--order", type=int, help="the lower of the two orders")
     parser.add_argument("--write", action="store_true", help="store in tests/reference")
     options = parser.parse_args()
     if unknown := set(options.names) - set(REGIONS):
         parser.error(f"unknown guide {', '.join(sorted(unknown))}")
     failures = 0
     for name in options.names or REGIONS:
-        case = finite_element_case(name, options.order)
+        case = finite_element_case(name, options.order or HIGHER_ORDERS.get(name, ORDER))
         print(f"{name}: {case['n_eff']} to {case['accuracy']:.0e}", flush=True)
         if options.write:
             store(case)

@@ -35,9 +35,10 @@ def version(package: str) -> str:
 def describe(effort: Effort) -> Report:
     """The processor and the software."""
     packages = ", ".join(map(version, ["NumPy", "SciPy", "NGSolve"]))
+    build = kernel.info()
     record = {
         "Processor": f"{processor('model name') or platform.machine()}, {os.cpu_count()} cores",
-        "Instruction set in use": kernel.info()["instruction_set"],
+        "Kernel": f"{build['instruction_set']}, {'with' if build['openmp'] else 'without'} OpenMP",
         "Software": f"{platform.system()}, Python {platform.python_version()}, {packages}",
     }
     return Report([record], table(["Part", "Description"], list(record.items())))
