@@ -220,6 +220,17 @@ int Curve::bandwidth(double threshold) const {
   return highest;
 }
 
+int Curve::ripple(double tol) const {
+  // A ripple of order k and relative height a shifts it by about k a^2.
+  int highest = 0;
+  for (const Term& term : terms_) {
+    const int order = std::abs(term.harmonic - 1);
+    const double height = term.harmonic == 0 ? 0 : modulus(term.coefficient) / radius_;
+    if (order * height * height > 0.3 * tol) highest = std::max(highest, order);
+  }
+  return highest;
+}
+
 double Curve::turn(int piece) const {
   const int count = static_cast<int>(pieces_.size());
   return std::arg(pieces_[modulo(piece, count)].from_start(0).velocity /

@@ -48,6 +48,8 @@ class Curve {
   Complex coefficient(int harmonic) const;
   // The highest harmonic above `threshold` times the size.
   int bandwidth(double threshold = 0) const;
+  // The highest order of a ripple that may shift an effective index by more than `tol`.
+  int ripple(double tol) const;
   // The angle by which the tangent jumps at the start of a piece.
   double turn(int piece) const;
 

@@ -32,6 +32,9 @@ std::array<Complex, 2> transverse_squares(const Medium& medium, Complex n) {
 
 std::array<Complex, 4> bessel_logs(int m, Complex z, double r) {
   const Neighbours regular = regular_wave(m, z * z, r), decaying = decaying_wave(m, z, r);
+  std::array<Complex, 4> logs{std::log(regular.value[1]) + regular.log_scale,
+                              std::log(decaying.value[1]) + decaying.log_scale, NAN, NAN};
+  if (modulus(z * r) > 2.01 * limit::kGeneralSize) return logs;
   std::vector<ComplexPack> j(m + 2), k(m + 2);
   regular_sequence(m, z * z, splat(r), j.data(), 1);
   decaying_sequence(m + 1, z, splat(r), splat(std::log(r)), r, k.data(), 1);
@@ -40,9 +43,9 @@ std::array<Complex, 4> bessel_logs(int m, Complex z, double r) {
     j_scale += std::log(r / (2 * i));
     k_scale += std::log(2 * std::max(1, i - 1) / r);
   }
-  return {std::log(regular.value[1]) + regular.log_scale,
-          std::log(decaying.value[1]) + decaying.log_scale, std::log(lane(j[m], 0)) + j_scale,
-          std::log(lane(k[m], 0)) + k_scale};
+  logs[2] = std::log(lane(j[m], 0)) + j_scale;
+  logs[3] = std::log(lane(k[m], 0)) + k_scale;
+  return logs;
 }
 
 }  // namespace

@@ -47,6 +47,9 @@ class Cem : public Operator, public PaperMatrix {
 
   std::vector<int> blocks() const override { return {0}; }
   int twin(int block) const override { return block; }
+  bool resolves(double tol) const override {
+    return orders_.back() > guide_.section().curve(0).ripple(tol);
+  }
 
   Complex log_determinant(int, const Trial& trial, const Gauge&) const override {
     return factorise(trial, true);

@@ -1,4 +1,5 @@
 // The extended integral equation: core waves tested against cladding waves by reciprocity.
+#include "core/tune.hpp"
 #include "methods/makers.hpp"
 #include "methods/wave_table.hpp"
 #include "numerics/lu.hpp"
@@ -27,7 +28,11 @@ void add_pairings(const Waves<Scalar>& test, const Waves<Scalar>& source,
   using Lanes = PackOf<Scalar>;
   const int count = static_cast<int>(orders.size()), length = test.rows.length;
   const int nodes = source.family.spectrum.size();
-  Lanes factors[3][3][Spectrum::kMostNodes][kCount][4];
+  thread_local std::vector<Lanes> storage;
+  storage.resize(9 * nodes * kCount * 4);
+  const auto factors = [data = storage.data(), nodes](int a, int b, int j) {
+    return data + ((3 * (a + 1) + b + 1) * nodes + j) * kCount * 4;
+  };
   for (int a = -1; a <= 1; ++a) {
     const WaveConstants& t = test.family.constants(-a, 0);
     for (std::size_t k = 0; k < kCount; ++k) {
@@ -37,7 +42,7 @@ void add_pairings(const Waves<Scalar>& test, const Waves<Scalar>& source,
       for (int b = -1; b <= 1; ++b) {
         for (int j = 0; j < nodes; ++j) {
           const WaveConstants& s = source.family.constants(b, j);
-          Lanes* f = factors[a + 1][b + 1][j][k];
+          Lanes* f = factors(a, b, j) + 4 * k;
           f[0] = (u * s.plus).packed<Scalar>();
           f[1] = (u * s.minus).packed<Scalar>();
           f[2] = (plus * s.u).packed<Scalar>();
@@ -60,9 +65,10 @@ void add_pairings(const Waves<Scalar>& test, const Waves<Scalar>& source,
           add_product(minus_u, t[2 * length + p], s[p]);
         }
         const Lanes moments = sums(u_plus, u_minus, plus_u, minus_u);
-        const auto& f = factors[sign_of(orders[row]) + 1][sign_of(orders[column]) + 1][j];
+        const Lanes* f = factors(sign_of(orders[row]), sign_of(orders[column]), j);
         for (std::size_t k = 0; k < kCount; ++k) {
-          for (int i = 0; i < 4; ++i) add_product(entries[k], splat(lane(moments, i)), f[k][i]);
+          for (int i = 0; i < 4; ++i)
+            add_product(entries[k], splat(lane(moments, i)), f[4 * k + i]);
         }
       }
       for (std::size_t k = 0; k < kCount; ++k) {
@@ -127,6 +133,7 @@ class Eie : public Operator {
  public:
   Eie(const Guide& guide, int order, int nodes, int symmetry, std::optional<Mirror> mirror)
       : guide_(guide),
+        order_(order),
         mirrored_(mirror),
         count_(nodes / symmetry / (mirror ? 2 : 1)),
         table_(
@@ -143,12 +150,16 @@ class Eie : public Operator {
     return all;
   }
   int twin(int block) const override { return modulo(-block, static_cast<int>(orders_.size())); }
+  bool resolves(double tol) const override {
+    return order_ > guide_.section().curve(0).ripple(tol);
+  }
   bool is_real() const override { return mirrored_ && guide_.is_lossless(); }
 
   Complex log_determinant(int block, const Trial& trial, const Gauge&) const override {
     const WaveFamily core(Maxwell(guide_, 0, trial), table_.reach(), WaveKind::kRegular, true);
     const bool real =
         is_real() && trial.n.imag() == 0 && trial.kappa.imag() == 0 && core.spectrum.is_real();
+    if (TUNE("COUNT", 0)) std::printf("#%d:%d:%d\n", order_, count_, real);
     const std::vector<int>& orders = orders_[block];
     return (real ? reduced<double>(core, orders, trial) : reduced<Complex>(core, orders, trial)) -
            core.log_change(orders);
@@ -170,6 +181,7 @@ class Eie : public Operator {
   }
 
   const Guide& guide_;
+  int order_;
   bool mirrored_;
   int count_;
   WaveTable table_;

@@ -1,5 +1,7 @@
 #include "methods/maxwell.hpp"
 
+#include <utility>
+
 namespace gw::GW_ISA {
 
 Maxwell::Maxwell(const Medium& medium, Complex n, Complex excess)
@@ -43,6 +45,7 @@ Spectrum::Spectrum(const Maxwell& maxwell, double radius) : centre_(maxwell.A.a)
     return;
   }
   size_ = kMostNodes;
+  half_split_squared_ = (first - second) * (first - second) / 4.;
   // Small enough to stay clear of the branch point of a wave that is not entire.
   const double size = modulus(centre_) * radius * radius;
   const double ring = 0.02 * (size > 0.05 ? std::min(scale, modulus(centre_)) : scale);
@@ -51,13 +54,17 @@ Spectrum::Spectrum(const Maxwell& maxwell, double radius) : centre_(maxwell.A.a)
 
 Mat2 Spectrum::weight(int j, const Mat2& X) const {
   if (size_ == 2 && j == 1 && !separated_) return Mat2::scalar(1) - weight(0, X);
-  Mat2 product = Mat2::scalar(1);
+  if (size_ == 1) return Mat2::scalar(1);
+  if (size_ == 2) return (1. / (nodes_[j] - nodes_[1 - j])) * (X - Mat2::scalar(nodes_[1 - j]));
+  // Lagrange's product as p + q N, with N = X - centre, whose square is a known scalar. Products
+  // of the matrices themselves would lose that to round-off.
+  Complex p = 1, q = 0;
   for (int k = 0; k < size_; ++k) {
     if (k == j) continue;
-    const Mat2 factor = (1. / (nodes_[j] - nodes_[k])) * (X - Mat2::scalar(nodes_[k]));
-    product = size_ == 2 ? factor : product * factor;
+    const Complex shift = centre_ - nodes_[k], scale = 1. / (nodes_[j] - nodes_[k]);
+    q = scale * (std::exchange(p, scale * (p * shift + q * half_split_squared_)) + q * shift);
   }
-  return product;
+  return Mat2::scalar(p) + q * (X - Mat2::scalar(centre_));
 }
 
 Complex Spectrum::kappa(int j) const {

@@ -47,7 +47,7 @@ class Spectrum {
  private:
   int size_ = 1;
   bool separated_ = false;
-  Complex centre_;
+  Complex centre_, half_split_squared_;
   std::array<Complex, kMostNodes> nodes_;
 };
 

@@ -8,10 +8,18 @@ GreenTable::GreenTable(Complex kappa, std::optional<Complex> log_kappa, double n
                        double farthest)
     : kappa_(kappa),
       shift_(log_kappa ? quick_log(kappa) - *log_kappa : 0.),
+      modulus_(modulus(kappa)),
+      modulus_squared_(modulus_ * modulus_),
       knee_(std::ldexp(1., std::ilogb(4 / modulus(kappa)))),
       density_(8 / knee_),
       past_knee_(octave_index(knee_) - 8),
       first_(index(nearest * (1 - 1e-9))) {
+  const Complex quarter = kappa * kappa / (4 * modulus_squared_);
+  Complex coefficient = 1;
+  for (int k = 0; k <= series_terms(std::min(modulus_ * farthest, 40.)); ++k) {
+    series_.push_back({coefficient, 2. * k * coefficient});
+    coefficient *= quarter / ((k + 1.) * (k + 1.));
+  }
   const int count = round_up(static_cast<int>(index(farthest * (1 + 1e-9)) - first_) + 1, kLanes);
   intervals_.resize(count);
   for (int first = 0; first < count; first += kLanes) {
@@ -52,14 +60,10 @@ Green GreenTable::direct(const Pack& r) const {
   const auto [k0, k1] = decaying_pair(kappa_, r, log_r);
   const Green green{k0, k1 * -r};
   if (shift_ == 0.) return green;
-  const Green regular = log_coefficients(r);
-  return {green.phi + splat(shift_) * regular.phi, green.q + splat(shift_) * regular.q};
-}
-
-Green GreenTable::log_coefficients(const Pack& r) const {
   ComplexPack regular[2];
   regular_sequence(1, -kappa_ * kappa_, r, regular, 1);
-  return {regular[0], splat(kappa_ * kappa_ / 2.) * regular[1] * (r * r)};
+  return {green.phi + splat(shift_) * regular[0],
+          green.q + splat(shift_ * kappa_ * kappa_ / 2.) * regular[1] * (r * r)};
 }
 
 }  // namespace gw::GW_ISA

@@ -1,6 +1,7 @@
 // The Green's function of one wavenumber, interpolated in the distance.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <optional>
@@ -26,8 +27,17 @@ class GreenTable {
 
   // Without the table, for any r.
   Green direct(const Pack& r) const;
-  // Minus the coefficients of log r.
-  Green log_coefficients(const Pack& r) const;
+  // Minus the coefficients of log r. Their series cancels for large oscillating arguments, which
+  // matters little where the weights of the singular quadrature meet it.
+  Green log_coefficients(const Pack& r) const {
+    const Pack square = r * r * modulus_squared_;
+    const double reach = modulus_ * largest(r);
+    Green sum;
+    for (int k = std::min(static_cast<int>(series_.size()) - 1, series_terms(reach)); k >= 0; --k) {
+      sum = {sum.phi * square + splat(series_[k][0]), sum.q * square + splat(series_[k][1])};
+    }
+    return sum;
+  }
 
   // For r between `nearest` and `farthest`.
   Green operator()(const Pack& r) const {
@@ -64,11 +74,15 @@ class GreenTable {
     return r < knee_ ? octave_index(r) : static_cast<std::int64_t>(r * density_) + past_knee_;
   }
   double start_of(std::int64_t index) const;
+  static int series_terms(double argument) {
+    return argument < 0.1 ? 5 : 10 + static_cast<int>(1.5 * argument);
+  }
 
   Complex kappa_, shift_;
-  double knee_, density_;
+  double modulus_, modulus_squared_, knee_, density_;
   std::int64_t past_knee_, first_;
   std::vector<Interval> intervals_;
+  std::vector<std::array<Complex, 2>> series_;  // in powers of |kappa r|^2
 };
 
 }  // namespace gw::GW_ISA

@@ -2,26 +2,82 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <cstring>
 #include <random>
 
 #include "core/parallel.hpp"
+#include "core/tune.hpp"
+#include "numerics/pack.hpp"
 
 namespace gw::GW_ISA {
 namespace {
 
 constexpr int kPanel = 8;       // columns that are eliminated without a matrix product
 constexpr int kUnblocked = 24;  // below this size products do not pay
-constexpr int kTaskColumns = 96;
+#define kTaskColumns (int)TUNE("TC", 192)
 
+// target[i] -= target[k] * source[i] for k < i < end.
+void subtract_multiple(double* __restrict target, const double* __restrict source, int k, int end) {
+  const double factor = target[k];
+  for (int i = k + 1; i < end; ++i) target[i] -= factor * source[i];
+}
+
+void subtract_multiple(Complex* __restrict target, const Complex* __restrict source, int k,
+                       int end) {
+  const Complex factor = target[k];
+  const Pack re = splat(factor.real()),
+             im{-factor.imag(), factor.imag(), -factor.imag(), factor.imag()};
+  int i = k + 1;
+  for (; i + 1 < end; i += 2) {
+    Pack x, y;
+    std::memcpy(&x.raw, source + i, sizeof x);
+    std::memcpy(&y.raw, target + i, sizeof y);
+    y = y - re * x - im * Pack{x.raw[1], x.raw[0], x.raw[3], x.raw[2]};
+    std::memcpy(static_cast<void*>(target + i), &y.raw, sizeof y);
+  }
+  if (i < end) target[i] -= factor * source[i];
+}
+
+// A block of multipliers, which acts on the rows of the matrix that its columns name. Eigen's
+// real product runs nearer the processor's peak than its complex one, so a complex block is
+// laid out as a real one: each column followed by i times itself.
 template <class Scalar>
-using View = Eigen::Map<Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>>;
+class Multiplier {
+ public:
+  Multiplier(Dense<Scalar>& matrix, int top, int bottom, int left, int right)
+      : real_(reinterpret_cast<double*>(matrix.data.data()), kParts * matrix.rows, matrix.columns),
+        top_(kParts * top),
+        left_(kParts * left),
+        block_(kParts * (bottom - top), kParts * (right - left)) {
+    for (int j = left; j < right; ++j) {
+      const Scalar* column = matrix.column(j) + top;
+      auto* out = reinterpret_cast<Scalar*>(block_.col(kParts * (j - left)).data());
+      std::copy(column, column + (bottom - top), out);
+      if constexpr (kParts == 2) {
+        for (int i = 0; i < bottom - top; ++i)
+          out[bottom - top + i] = {-column[i].imag(), column[i].real()};
+      }
+    }
+  }
+
+  void subtract_from(int start, int end) const {
+    real_.block(top_, start, block_.rows(), end - start).noalias() -=
+        block_ * real_.block(left_, start, block_.cols(), end - start);
+  }
+
+ private:
+  static constexpr int kParts = sizeof(Scalar) / sizeof(double);
+  mutable Eigen::Map<Eigen::MatrixXd> real_;
+  int top_, left_;
+  Eigen::MatrixXd block_;
+};
 
 template <class Scalar>
 class Factoriser {
  public:
   Factoriser(Dense<Scalar>& matrix, int band) : a_(matrix), band_(band) {
     const int size = a_.rows;
-    size <= kUnblocked || band < size ? eliminate(0, size) : factor(0, size);
+    size <= TUNE("UNB", kUnblocked) || band < size ? eliminate(0, size) : factor(0, size);
   }
 
   Complex log_determinant() const {
@@ -41,7 +97,7 @@ class Factoriser {
   void eliminate(int first, int last) {
     const int size = a_.rows;
     for (int k = first; k < last; ++k) {
-      Scalar* __restrict column = a_.column(k);
+      Scalar* column = a_.column(k);
       const int end = std::min(size, k + band_ + 1);
       int pivot = k;
       double best = taxicab(column[k]);
@@ -58,28 +114,34 @@ class Factoriser {
       }
       const Scalar inverse = 1. / column[k];
       for (int i = k + 1; i < end; ++i) column[i] *= inverse;
-      for (int j = k + 1; j < last; ++j) {
-        Scalar* __restrict other = a_.column(j);
-        const Scalar factor = other[k];
-        for (int i = k + 1; i < end; ++i) other[i] -= factor * column[i];
-      }
+      for (int j = k + 1; j < last; ++j) subtract_multiple(a_.column(j), column, k, end);
+    }
+  }
+
+  // Forward substitution in the rows from `first` to `last` of the columns from `start` to `end`.
+  void solve_lower(int first, int last, int start, int end) {
+    if (last - first > kPanel) {
+      const int middle = first + round_up((last - first) / 2, kPanel);
+      solve_lower(first, middle, start, end);
+      Multiplier<Scalar>(a_, middle, last, first, middle).subtract_from(start, end);
+      return solve_lower(middle, last, start, end);
+    }
+    for (int k = first; k + 1 < last; ++k) {
+      for (int j = start; j < end; ++j) subtract_multiple(a_.column(j), a_.column(k), k, last);
     }
   }
 
   void factor(int first, int last) {
     if (last - first <= kPanel) return eliminate(first, last);
     // Narrow steps keep every task short enough for Ctrl-C.
-    const int width = std::min(192, round_up((last - first) / 2, kPanel)), middle = first + width;
+    const int width = std::min((int)TUNE("LW", 128), round_up((last - first) / 2, kPanel)),
+              middle = first + width;
     factor(first, middle);
-    View<Scalar> a(a_.data.data(), a_.rows, a_.columns);
+    const Multiplier<Scalar> lower(a_, middle, a_.rows, first, middle);
     const auto update = [&](int task) {
-      const int start = middle + task * kTaskColumns, count = std::min(kTaskColumns, last - start);
-      auto upper = a.block(first, start, width, count);
-      a.block(first, first, width, width)
-          .template triangularView<Eigen::UnitLower>()
-          .solveInPlace(upper);
-      a.block(middle, start, a_.rows - middle, count).noalias() -=
-          a.block(middle, first, a_.rows - middle, width) * upper;
+      const int start = middle + task * kTaskColumns, end = std::min(start + kTaskColumns, last);
+      solve_lower(first, middle, start, end);
+      lower.subtract_from(start, end);
     };
     const int tasks = (last - middle + kTaskColumns - 1) / kTaskColumns;
     tasks == 1 ? update(0) : parallel_for(tasks, update);
@@ -90,6 +152,25 @@ class Factoriser {
   int band_;
   bool odd_ = false;
 };
+
+using Column = Eigen::Map<Eigen::VectorXcd>;
+
+Column column_of(Matrix& matrix, int j) { return {matrix.column(j), matrix.rows}; }
+
+void solve(Matrix& factors, Column& x) {
+  for (int k = 0; k < factors.rows; ++k)
+    subtract_multiple(x.data(), factors.column(k), k, factors.rows);
+  for (int k = factors.rows - 1; k >= 0; --k)
+    x.head(k) -= (x[k] /= factors(k, k)) * column_of(factors, k).head(k);
+}
+
+void solve_adjoint(Matrix& factors, Column& x) {
+  const int size = factors.rows;
+  for (int k = 0; k < size; ++k)
+    x[k] = (x[k] - column_of(factors, k).head(k).dot(x.head(k))) / std::conj(factors(k, k));
+  for (int k = size - 1; k >= 0; --k)
+    x[k] -= column_of(factors, k).tail(size - k - 1).dot(x.tail(size - k - 1));
+}
 
 }  // namespace
 
@@ -108,36 +189,26 @@ Complex banded_log_determinant(Matrix& matrix, int band) {
 Matrix null_vectors(Matrix matrix, int count) {
   const int size = matrix.rows;
   Factoriser<Complex>(matrix, size);
-  View<Complex> factors(matrix.data.data(), size, size);
   for (int k = 0; k < size; ++k) {
-    if (factors(k, k) == 0.) factors(k, k) = kEpsilon * (factors.col(k).norm() + kEpsilon);
+    if (matrix(k, k) == 0.) matrix(k, k) = kEpsilon * (column_of(matrix, k).norm() + kEpsilon);
   }
-  Matrix result(size, count);
+  Matrix vectors(size, count);
   std::mt19937 random;  // its default sequence is the same everywhere
   const auto draw = [&random] { return static_cast<double>(random()) / std::mt19937::max() - 0.5; };
-  for (Complex& value : result.data) value.real(draw()), value.imag(draw());
-  View<Complex> vectors(result.data.data(), size, count);
+  for (Complex& value : vectors.data) value.real(draw()), value.imag(draw());
   // Inverse iteration on A^H A, which converges even where A's left and right null vectors
   // are orthogonal. The permutations of the two solves cancel.
-  for (int step = 0; step < 2; ++step) {
-    vectors = vectors.conjugate();
-    factors.transpose().triangularView<Eigen::Lower>().solveInPlace(vectors);
-    factors.transpose().triangularView<Eigen::UnitUpper>().solveInPlace(vectors);
-    vectors = vectors.conjugate();
-    for (int half = 0; half < 2; ++half) {
-      if (half == 1) {
-        factors.triangularView<Eigen::UnitLower>().solveInPlace(vectors);
-        factors.triangularView<Eigen::Upper>().solveInPlace(vectors);
+  for (int step = 0; step < 4; ++step) {
+    for (int j = 0; j < count; ++j) {
+      Column vector = column_of(vectors, j);
+      step % 2 ? solve(matrix, vector) : solve_adjoint(matrix, vector);
+      for (int i = 0; i < 2 * j; ++i) {
+        vector -= column_of(vectors, i % j).dot(vector) * column_of(vectors, i % j);
       }
-      for (int j = 0; j < count; ++j) {
-        for (int i = 0; i < 2 * j; ++i) {
-          vectors.col(j) -= vectors.col(i % j).dot(vectors.col(j)) * vectors.col(i % j);
-        }
-        vectors.col(j).normalize();
-      }
+      vector.normalize();
     }
   }
-  return result;
+  return vectors;
 }
 
 }  // namespace gw::GW_ISA

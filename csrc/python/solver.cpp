@@ -71,6 +71,7 @@ Solution from_state(const State& state) {
              {},
              {},
              modes,
+             {},
              complete,
              fixed,
              warnings};

@@ -12,7 +12,7 @@ namespace {
 // nearer than about half its length fails both tests, whatever its multiplicity.
 constexpr double kMostSurprise = 0.7, kMostBending = 3, kMostChange = 25;
 constexpr double kShortest = 1e-12;
-constexpr std::size_t kMostSamples = 20000;
+constexpr double kMostDifference = 0.5;
 
 // Toward the branch point the determinant is a polynomial in log(offset), so the steps grow
 // in proportion to that logarithm.
@@ -30,6 +30,60 @@ Complex midpoint(Complex a, Complex b, double scale) {
 
 }  // namespace
 
+void Survey::divide_out(const std::vector<Complex>& roots) {
+  for (Point& point : points) point.value -= log_product(point.offset, roots);
+}
+
+bool resembles(const Survey& survey, const Determinant& determinant,
+               const std::vector<Complex>& known, int stride) {
+  const Box &old = survey.box, &box = determinant.cell.box;
+  const int last = static_cast<int>(survey.points.size()) - 1;
+  if (last < 0 || survey.half != determinant.mirrors(box) || old.right * box.right <= 0)
+    return false;
+  const auto difference = [&](int i) {
+    // Measured from the branch point where that is on the rim, so that small offsets stay small.
+    const auto moved = [](double x, double low, double high, double new_low, double new_high) {
+      if (low < 0 && high > 0 && new_low < 0 && new_high > 0)
+        return x * (x > 0 ? new_high / high : new_low / low);
+      const double scale = (new_high - new_low) / (high - low);
+      return x - low < high - x ? new_low + (x - low) * scale : new_high + (x - high) * scale;
+    };
+    const auto& [place, value] = survey.points[i];
+    const Complex offset(moved(place.real(), old.left, old.right, box.left, box.right),
+                         moved(place.imag(), old.bottom, old.top, box.bottom, box.top));
+    checkpoint();
+    return determinant(offset) - log_product(offset, known) - value;
+  };
+  // A real root slips in along the axis.
+  const auto is_needed = [&](int i) { return survey.points[i].offset.imag() == 0; };
+  const Complex first = difference(0);
+  Complex before = first;
+  double phase = 0;
+  stride = std::clamp(last / 4, 1, stride);
+  for (int i = 0; i < last;) {
+    int next = i + 1;
+    while (next < last && next - i < stride && !is_needed(next)) ++next;
+    const Complex value = next == last && !survey.half ? first : difference(next);
+    const Complex step = wrap(value - before);
+    if (!(modulus(step) < kMostDifference)) {
+      if (next == i + 1) return false;
+      stride = 1;
+      continue;
+    }
+    phase += step.imag();
+    before = value;
+    i = next;
+  }
+  return std::abs(phase) < 1;
+}
+
+Contour::Contour(const Determinant& determinant) : determinant_(determinant) {
+  const Box& box = determinant.cell.box;
+  const double reach =
+      modulus(determinant.trial({box.width(), box.height()}).kappa) * determinant.guide.radius();
+  budget_ = 300 + static_cast<std::size_t>(20 * reach);
+}
+
 struct Contour::Walk {
   const std::vector<Complex>& known;
   double scale;
@@ -38,14 +92,7 @@ struct Contour::Walk {
   Sample last{};
 
   Sample deflated(Sample sample) const {
-    Complex product = 1;
-    for (Complex root : known) {
-      const Complex factor = log_ratio(sample.offset, root);
-      sample.slope -= 1. / factor;
-      product *= factor / taxicab(factor);
-      sample.value -= std::log(taxicab(factor));
-    }
-    sample.value -= quick_log(product);
+    sample.value -= log_product(sample.offset, known, &sample.slope);
     return sample;
   }
 };
@@ -68,7 +115,7 @@ Contour::Sample Contour::sample(Complex offset, double spacing) {
 bool Contour::walk_interval(Complex from, Complex to, Walk& walk) {
   const Complex span = log_ratio(to, from);
   const double length = modulus(span);
-  if (length < kShortest || samples_.size() > kMostSamples) return false;
+  if (length < kShortest || samples_.size() > budget_) return false;
   const bool continues = walk.last.offset == from && walk.last.step <= 0.03 * length;
   const Sample a = walk.last = continues ? walk.last : walk.deflated(sample(from, length));
   const Sample b = walk.deflated(sample(to, length));
@@ -82,6 +129,8 @@ bool Contour::walk_interval(Complex from, Complex to, Walk& walk) {
   }
   walk.phase += (expected + surprise).imag();
   walk.last = b;
+  if (walk.rim.survey.points.empty()) walk.rim.survey.points.push_back({from, a.value});
+  walk.rim.survey.points.push_back({to, b.value});
   // Three Gauss nodes on the derivative of the cubic through both samples.
   for (const auto& [x, weight] :
        {std::pair{-0.3872983346207417, 5. / 18}, {0., 8. / 18}, {0.3872983346207417, 5. / 18}}) {
@@ -137,6 +186,10 @@ std::optional<Rim> Contour::trace(const Box& box, const std::vector<Complex>& kn
   const double turns = walk.phase / (half ? kPi : 2 * kPi);
   walk.rim.count = static_cast<int>(std::lround(turns));
   if (std::abs(turns - walk.rim.count) > 0.2) return {};
+  walk.rim.survey.box = box;
+  walk.rim.survey.half = half;
+  if (!counted_) budget_ += 100 * static_cast<std::size_t>(std::abs(walk.rim.count));
+  counted_ = true;
   for (std::size_t i = 0, count = half ? walk.rim.nodes.size() : 0; i < count; ++i) {
     walk.rim.nodes.push_back(
         {std::conj(walk.rim.nodes[i].offset), std::conj(walk.rim.nodes[i].weight)});

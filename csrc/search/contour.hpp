@@ -8,6 +8,24 @@
 
 namespace gw {
 
+// The log-determinant round a box, at points that resolve its phase.
+struct Survey {
+  struct Point {
+    Complex offset, value;
+  };
+  Box box{};
+  bool half = false;
+  std::vector<Point> points;
+
+  void divide_out(const std::vector<Complex>& roots);
+};
+
+// Rouche's theorem: whether a determinant with its `known` roots divided out is so like the
+// surveyed one round its cell that it has as many roots left. Where the two are known to be
+// close, only every `stride`-th point is needed.
+bool resembles(const Survey& survey, const Determinant& determinant,
+               const std::vector<Complex>& known, int stride);
+
 // The sum of weight * h(offset) over the nodes is near the sum of h over the roots inside.
 struct Rim {
   struct Node {
@@ -15,11 +33,12 @@ struct Rim {
   };
   int count = 0;
   std::vector<Node> nodes;
+  Survey survey;
 };
 
 class Contour {
  public:
-  explicit Contour(const Determinant& determinant) : determinant_(determinant) {}
+  explicit Contour(const Determinant& determinant);
 
   // Counts the roots in the box other than `known`. There is no count where a root lies on the
   // rim, or where round-off hides the phase.
@@ -39,6 +58,8 @@ class Contour {
 
   const Determinant& determinant_;
   std::vector<Sample> samples_;
+  bool counted_ = false;
+  std::size_t budget_;  // of samples: a determinant that needs more is noise
 };
 
 }  // namespace gw

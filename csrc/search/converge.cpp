@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "core/parallel.hpp"
 
@@ -40,75 +41,150 @@ Estimate snapped(const Determinant& determinant, Estimate estimate) {
   return {estimate.offset.real(), std::max(estimate.uncertainty, imaginary)};
 }
 
+// Points are t = log(offset / start).
+class Iteration {
+ public:
+  Iteration(const Determinant& determinant, const Start& start, const Goal& goal,
+            const std::vector<Complex>& known)
+      : determinant_(determinant), start_(start), goal_(goal), known_(known) {}
+
+  std::optional<Estimate> run() {
+    begin(0, start_.spread, start_.isolated);
+    Point best = points_.back();
+    double wobble = 0;
+    for (int step = 0, stalls = 0, crawls = 0; step < kMostSteps; ++step) {
+      const Point last = points_.back();
+      const double before = modulus(last.t - points_[points_.size() - 2].t);
+      Complex move = next_step(points_);
+      if (!is_finite(move)) {  // a repeated point, or one on a known root
+        wobble = std::max(wobble, before);
+        break;
+      }
+      const double size = modulus(move);
+      if (size > start_.stride) move *= start_.stride / size;
+      const Complex t = last.t + move;
+      if (is_astray(t)) return {};
+
+      const double contraction = goal_.multiple || crawls > 0 ? 1 : std::min(1., size / before);
+      const double error =
+          size * (contraction + (points_.size() == 2) * 3 * kSecantSpread + (crawls > 1) * 4);
+      if (error <= wanted(t) && size < 0.03 * start_.nearby) {
+        const double implied = distance_by_value(last);
+        if (implied <= 10 * size + wanted(t)) return finish(t, error);
+        if (!(implied < 1e-2 * start_.nearby)) return {};
+      }
+
+      points_.push_back(sample(t));
+      const double gain = modulus(points_.back().value) / modulus(best.value);
+      if (gain < 1) best = points_.back();
+      stalls = gain < 0.7 ? 0 : stalls + 1;
+      crawls = gain < 0.7 && size > 0.25 * before ? crawls + 1 : 0;
+      wobble = std::max(stalls > 1 ? wobble : 0, size);
+      if (stalls >= (wobble < 0.01 * start_.nearby ? 3 : 8)) break;
+      if (crawls < 4) continue;
+      crawls = 0;
+      if (const auto [centre, distance] = close_in(); distance <= wanted(centre)) {
+        if (distance_by_value(points_.back()) <= 1e3 * distance + wanted(centre))
+          return finish(centre, distance);
+      } else if (distance < size) {
+        begin(centre, distance, false);
+        best = points_.back();
+      }
+    }
+    if (!(wobble < 0.01 * start_.nearby)) return {};
+    const double implied = distance_by_value(best);
+    if (!(implied < 0.003 * start_.nearby)) return {};
+    return finish(best.t, std::max(wobble, implied));
+  }
+
+ private:
+  Complex offset_at(Complex t) const { return start_.offset * std::exp(t); }
+  bool is_astray(Complex t) const {
+    return !(std::abs(t.imag()) < kPi / 2 && std::abs(t.real()) < 6 * start_.stride);
+  }
+  double wanted(Complex t) const {
+    return std::max({std::min(goal_.absolute / modulus(offset_at(t)), goal_.relative),
+                     goal_.share * modulus(t), kEpsilon});
+  }
+
+  Point sample(Complex t) {
+    checkpoint();
+    const Complex offset = offset_at(t);
+    const Complex logarithm = determinant_(offset) - start_.trend * t - log_product(offset, known_);
+    if (!level_) level_ = logarithm.real();
+    const Complex value = std::exp(logarithm - *level_);
+    return {t, determinant_.is_real() && offset.imag() == 0 ? value.real() : value};
+  }
+
+  void begin(Complex t, double spread, bool by_secant) {
+    points_.push_back(sample(t + spread));
+    if (!by_secant) points_.push_back(sample(t - 0.8 * spread));
+    points_.push_back(sample(by_secant ? t : t + 0.07 * spread));
+  }
+
+  // Muller's method crawls toward three or more roots that look like one. The value over the
+  // slope is then linear whatever their number, so a secant on that reaches the cluster.
+  // Returns its centre, and the distance within which it has no more to say.
+  std::pair<Complex, double> close_in() {
+    const auto newton_step = [this](const Point& point, double distance) {
+      const double step = 1e-3 * distance;
+      return step / quick_log(sample(point.t + step).value / point.value);
+    };
+    Point far = points_[points_.size() - 3], near = points_.back();
+    double distance = modulus(near.t - far.t), error = kInfinity;
+    Complex far_step = newton_step(far, distance), centre = near.t;
+    for (;;) {
+      const Complex near_step = newton_step(near, std::min(distance, 10 * error));
+      const Complex multiplicity = (near.t - far.t) / (near_step - far_step);
+      const Complex next = near.t - multiplicity * near_step;
+      if (!(multiplicity.real() > 2.3 && std::abs(multiplicity.imag()) < 0.7) || is_astray(next))
+        break;
+      const double moved = modulus(next - near.t);
+      if (!(moved < 0.5 * error)) break;
+      centre = next, error = moved;
+      if (error <= wanted(centre)) break;
+      const Point landed = sample(centre);
+      if (!(modulus(landed.value) < 0.1 * modulus(near.value))) break;
+      // The values fall as a power of the distance, which says how much of it is left.
+      distance =
+          moved * std::pow(modulus(landed.value) / modulus(near.value), 1 / multiplicity.real());
+      far = std::exchange(near, landed), far_step = near_step;
+      points_.push_back(landed);
+      if (4 * distance <= wanted(centre)) return {centre, 4 * distance};
+    }
+    return {centre, std::isinf(error) ? error : std::min(error, 2 * distance)};
+  }
+
+  // The distance to the root that a point's value implies, from the slope toward a point nearby.
+  // Steps alone prove nothing: they also shrink in round-off noise, and down a steep slope.
+  double distance_by_value(const Point& point) {
+    const auto found = std::find_if(points_.begin(), points_.end(), [&](const Point& other) {
+      const double distance = modulus(other.t - point.t);
+      return distance <= start_.nearby && distance > 1e-3 * start_.nearby;
+    });
+    const Point other = found != points_.end() ? *found : sample(point.t + 0.3 * start_.nearby);
+    return modulus(point.value) / modulus(other.value) * modulus(point.t - other.t);
+  }
+
+  std::optional<Estimate> finish(Complex t, double error) const {
+    const Complex offset = offset_at(t);
+    if (offset.real() * determinant_.cell.box.right <= 0) return {};
+    return snapped(determinant_, {offset, (error + 2 * kEpsilon) * modulus(offset)});
+  }
+
+  const Determinant& determinant_;
+  const Start& start_;
+  const Goal& goal_;
+  const std::vector<Complex>& known_;
+  std::optional<double> level_;
+  std::vector<Point> points_;
+};
+
 }  // namespace
 
 std::optional<Estimate> converge(const Determinant& determinant, const Start& start,
                                  const Goal& goal, const std::vector<Complex>& known) {
-  const auto offset_at = [&start](Complex t) { return start.offset * std::exp(t); };
-  const auto finish = [&](Complex t, double error) -> std::optional<Estimate> {
-    const Complex offset = offset_at(t);
-    if (offset.real() * determinant.cell.box.right <= 0) return {};
-    return snapped(determinant, {offset, (error + 2 * kEpsilon) * modulus(offset)});
-  };
-  std::optional<double> level;
-  std::vector<Point> points;
-  const auto add = [&](Complex t) {
-    checkpoint();
-    const Complex offset = offset_at(t);
-    Complex logarithm = determinant(offset) - start.trend * t, turn = 1;
-    for (Complex root : known) {
-      const Complex factor = log_ratio(offset, root);
-      logarithm -= std::log(taxicab(factor));
-      turn *= taxicab(factor) / factor;
-    }
-    if (!level) level = logarithm.real();
-    const Complex value = std::exp(logarithm - *level) * turn;
-    const bool real = determinant.is_real() && offset.imag() == 0;
-    points.push_back({t, real ? value.real() : value});
-  };
-  add(start.spread);
-  if (!start.isolated) add(-0.8 * start.spread);
-  add(start.isolated ? 0 : 0.07 * start.spread);
-
-  const Point far = points[0];
-  Point best = points.back();
-  double wobble = 0;
-  for (int step = 0, stalls = 0; step < kMostSteps; ++step) {
-    const Point last = points.back();
-    const double before = modulus(last.t - points[points.size() - 2].t);
-    if (last.value == 0.) return finish(last.t, 0);
-    Complex move = next_step(points);
-    if (!is_finite(move)) {  // a repeated point, or one on a known root
-      wobble = std::max(wobble, before);
-      break;
-    }
-    const double size = modulus(move);
-    if (size > start.stride) move *= start.stride / size;
-    const Complex t = last.t + move;
-    if (std::abs(t.imag()) > kPi / 2 || std::abs(t.real()) > 6 * start.stride) return {};
-
-    double error = size * std::min(1., size / before);
-    if (points.size() == 2) error += 3 * kSecantSpread * size;
-    // In round-off noise the steps shrink anywhere, but the values do not.
-    const double by_value = modulus(last.value) / modulus(far.value) * modulus(last.t - far.t);
-    if (by_value > 10 * size) error = std::max(error, by_value);
-    const double wanted = std::min(goal.absolute / modulus(offset_at(t)), goal.relative);
-    if (error <= std::max({wanted, goal.share * modulus(t), kEpsilon}) &&
-        size < 0.1 * start.spread) {
-      return finish(t, error);
-    }
-
-    add(t);
-    const double gain = modulus(points.back().value) / modulus(best.value);
-    if (gain < 1) best = points.back();
-    stalls = gain < 0.7 ? 0 : stalls + 1;
-    wobble = std::max(stalls > 1 ? wobble : 0, size);
-    if (stalls >= (wobble < 0.01 * start.spread ? 3 : 8)) break;
-  }
-  const double noise =
-      std::max(wobble, modulus(best.value) / modulus(far.value) * modulus(best.t - far.t));
-  if (!(noise < 0.01 * start.spread)) return {};
-  return finish(best.t, noise);
+  return Iteration(determinant, start, goal, known).run();
 }
 
 std::vector<std::optional<Estimate>> follow(const Determinant& determinant,
@@ -151,9 +227,10 @@ std::vector<std::optional<Estimate>> follow(const Determinant& determinant,
       const double spread = kSecantSpread * bend(i),
                    drift = std::min(0.3, seeds[i].drift / modulus(seeds[i].offset));
       const Start start{seeds[i].offset, alone ? spread : std::max(drift, 0.03 * spread),
-                        std::max(4 * bend(i), 4 * drift), alone};
-      if (const auto root = converge(
-              determinant, start, {goal.absolute, goal.relative, alone ? goal.share : 0}, known)) {
+                        std::max(4 * bend(i), 4 * drift), 3 * spread, alone};
+      if (const auto root =
+              converge(determinant, start,
+                       {goal.absolute, goal.relative, alone ? goal.share : 0, !alone}, known)) {
         found.push_back(*root);
         known.push_back(root->offset);
       }

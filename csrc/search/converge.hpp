@@ -16,6 +16,7 @@ struct Estimate {
 // When to stop: at the tighter of the first two, or at `share` of the distance travelled.
 struct Goal {
   double absolute, relative, share = 0;
+  bool multiple = false;  // steps toward a multiple root do not predict the next one
 };
 
 // Distances are in log(offset).
@@ -23,6 +24,7 @@ struct Start {
   Complex offset;
   double spread;          // of the first points
   double stride;          // the longest step
+  double nearby;          // within it the determinant changes by its roots alone
   bool isolated = false;  // no other root lies within the spread, so that a secant will do
   Complex trend = 0;      // the slope of the log-determinant that is not due to roots
 };

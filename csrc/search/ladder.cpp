@@ -20,8 +20,10 @@ constexpr double kTrueDefect = 3e-3, kFalseDefect = 0.02;
 struct Group {
   int cell, block;
   std::vector<Root> roots;
-  bool counted = false;  // a count at this resolution agrees
-  bool broken = true;    // a root went missing, so the cell must be searched
+  std::vector<Root> lost{};                // at this resolution
+  std::shared_ptr<const Survey> survey{};  // from the last count
+  bool counted = false;                    // a count at this resolution agrees
+  bool broken = true;                      // a root went missing, so the cell must be searched
 
   std::vector<Complex> offsets() const {
     std::vector<Complex> all;
@@ -70,23 +72,29 @@ class Ladder {
     if (!neighbours.empty()) plant(*previous, neighbours);
     for_groups(*previous, [&](Group& group, const Determinant& determinant) {
       if (!group.roots.empty()) refine(group, determinant, true);
-      search(group, determinant, rough_goal(start));
+      group.counted = group.survey && resembles(*group.survey, determinant, group.offsets(), 1);
+      group.broken = false;
+      if (!group.counted) search(group, determinant, rough_goal(start));
       judge(group, determinant);
     });
     const bool paper_method = task_.base.method != Method::kBie;
-    const int least_order = paper_method ? order_for_outline(guide_, task_.tol) : 0;
+    const int patience = task_.has_fallback ? 1 : paper_method ? 2 : 3;
     std::optional<Rung> best;
-    for (int level = start + 1, stalls = 0; stalls < (task_.has_fallback ? 2 : 3); ++level) {
-      std::optional<Rung> rung = make_rung(resolution_at(guide_, task_.base, level));
+    for (int level = start + 1, stalls = 0; stalls < patience; ++level) {
+      std::optional<Rung> rung =
+          make_rung(resolution_at(guide_, task_.base, level, previous->resolution.nodes));
       if (!rung) break;
       rung->groups = previous->groups;
+      // Once the paper's methods have converged a little, a lost root means round-off noise.
+      const bool persists =
+          !(paper_method && best && (best->worst < 1e-3 || (task_.has_fallback && level > 2)));
       for_groups(*rung, [&](Group& group, const Determinant& determinant) {
         group.counted = false;
         refine(group, determinant, false);
-        if (group.broken) search(group, determinant, rough_goal(level));
+        if (group.broken && persists) search(group, determinant, rough_goal(level));
         judge(group, determinant);
       });
-      const bool resolved = previous->resolution.order >= least_order;
+      const bool resolved = previous->matrix->resolves(task_.tol);
       const bool settled = assess(*rung) && resolved && level >= 2;
       if (TUNE("TRACE", 0)) {
         std::printf("level %d order %d nodes %d worst %.1e settled %d cells %zu:", level,
@@ -105,15 +113,17 @@ class Ladder {
       // The first levels, and those that meet a new ripple, need not improve on the last.
       const bool whole =
           std::none_of(rung->groups.begin(), rung->groups.end(), [](auto& g) { return g.broken; });
+      if (!whole) rung->worst = kInfinity;
       stalls = best && rung->worst < 0.5 * best->worst
                    ? 0
                    : stalls + (!whole || (resolved && level > start + 2));
+      if (!whole && !persists) break;
       if (best && best->resolution.level == level - 1) widen(*best, *rung);
       if (whole && (!best || rung->worst <= best->worst)) best = rung;
       previous = std::move(rung);
     }
     if (!best) return {};
-    return finish(*best, !task_.has_fallback && count(*best) && std::isfinite(best->worst));
+    return finish(*best, !task_.has_fallback && std::isfinite(best->worst) && count(*best));
   }
 
   bool met_seam() const { return met_seam_; }
@@ -174,6 +184,9 @@ class Ladder {
 
   // Extrapolates the neighbours' roots, each by its rank in its block.
   void plant(Rung& rung, const std::vector<Neighbour>& neighbours) const {
+    const auto& surveys = neighbours[0].solution->surveys;
+    for (std::size_t i = 0; i < surveys.size() && surveys.size() == rung.groups.size(); ++i)
+      rung.groups[i].survey = surveys[i];
     for (Group& group : rung.groups) {
       std::vector<std::vector<Root>> history;
       for (const Neighbour& neighbour : neighbours) {
@@ -219,9 +232,11 @@ class Ladder {
     if (planted) goal = {0.1 * task_.tol, 0.1 * relative_tol()};
     const auto estimates = follow(determinant, seeds, goal);
     std::vector<Root> kept;
+    group.lost.clear();
     for (std::size_t i = 0; i < seeds.size(); ++i) {
       Root root = group.roots[i];
       group.broken |= !estimates[i];
+      if (!estimates[i] && !planted) group.lost.push_back(root);
       if (!estimates[i]) continue;
       if (!planted)
         root.earlier_move = std::exchange(root.move, modulus(estimates[i]->offset - root.offset));
@@ -240,13 +255,25 @@ class Ladder {
       std::swap(old, group.roots);
     group.counted = found.has_value();
     group.broken = !found;
-    for (const Estimate& estimate : found.value_or(std::vector<Estimate>())) {
+    if (!found) return;
+    group.survey = std::make_shared<Survey>(std::move(found->survey));
+    for (const Estimate& estimate : found->roots) {
       Root root{estimate.offset, group.block, group.cell};
       // A root that is found again keeps its history.
       const auto same = std::find_if(old.begin(), old.end(), [&](const Root& r) {
         return modulus(r.offset - estimate.offset) <= 10 * (r.noise + estimate.uncertainty);
       });
-      if (same != old.end()) root = *same, old.erase(same);
+      const auto distance = [&](const Root& r) { return modulus(r.offset - estimate.offset); };
+      const auto lost =
+          std::min_element(group.lost.begin(), group.lost.end(),
+                           [&](auto& a, auto& b) { return distance(a) < distance(b); });
+      if (same != old.end()) {
+        root = *same;
+        old.erase(same);
+      } else if (lost != group.lost.end()) {
+        root.move = distance(*lost), root.earlier_move = lost->move, root.defect = lost->defect;
+        group.lost.erase(lost);
+      }
       root.noise = std::max(root.noise, estimate.uncertainty);
       group.roots.push_back(root);
     }
@@ -313,9 +340,21 @@ class Ladder {
     }
   }
 
+  // Whether the roots are all there are, by comparison with the last count or else by a new one.
+  bool recount(Group& group, const Determinant& determinant, bool& compared) const {
+    compared =
+        !group.counted && group.survey && resembles(*group.survey, determinant, group.offsets(), 3);
+    if (group.counted || compared) return group.counted = true;
+    std::optional<Rim> rim = Contour(determinant).trace(determinant.cell.box, group.offsets());
+    if (!rim || rim->count != 0) return false;
+    group.survey = std::make_shared<Survey>(std::move(rim->survey));
+    return group.counted = true;
+  }
+
   bool count(Rung& rung) const {
-    for_groups(rung, [](Group& group, const Determinant& determinant) {
-      group.counted = group.counted || holds_only(determinant, group.offsets());
+    for_groups(rung, [this](Group& group, const Determinant& determinant) {
+      bool compared;
+      recount(group, determinant, compared);
     });
     return rung.counted();
   }
@@ -341,10 +380,11 @@ class Ladder {
     parallel_for(static_cast<int>(upper.groups.size()), [&](int i) {
       Group &group = upper.groups[i], &below = lower.groups[i];
       const Cell& cell = cells_[group.cell];
-      if (!group.counted &&
-          !(below.roots.size() == group.roots.size() &&
-            (below.counted ||
-             holds_only({guide_, *lower.matrix, cell, group.block}, below.offsets())))) {
+      bool compared = false;
+      if (!group.counted && below.roots.size() == group.roots.size() &&
+          recount(below, {guide_, *lower.matrix, cell, group.block}, compared)) {
+        group.survey = below.survey;
+      } else if (!group.counted) {
         const std::size_t before = group.roots.size();
         search(group, {guide_, *upper.matrix, cell, group.block},
                rough_goal(upper.resolution.level));
@@ -355,7 +395,7 @@ class Ladder {
             std::any_of(group.roots.begin(), group.roots.end(), is_new))
           confirmed = false;
       }
-      if (!cutoff_is_settled(lower, upper, i)) confirmed = false;
+      if (!compared && !cutoff_is_settled(lower, upper, i)) confirmed = false;
     });
     if (!confirmed) upper.worst = kInfinity;
     return confirmed;
@@ -370,6 +410,7 @@ class Ladder {
     for (const Group& group : rung.groups) {
       const Cell& cell = cells_[group.cell];
       const int twin = rung.matrix->twin(group.block);
+      solution.surveys.push_back(group.survey);
       for (Root root : group.roots) {
         const bool real = guide_.is_lossless() && cell.sheet == Sheet::kRight &&
                           guide_.cladding_index().imag() == 0;

@@ -19,10 +19,9 @@ std::optional<Solution> climb(const Task& task, const std::vector<Neighbour>& ne
 // One search at one resolution. The errors cover round-off alone.
 std::optional<Solution> search_once(const Task& task, const Resolution& resolution);
 
-// The resolution at a level of refinement; nothing past the limits.
-std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& base, int level);
-
-// The lowest order of the EIE and the CEM at which the outline's ripples have had their say.
-int order_for_outline(const Guide& guide, double tol);
+// The resolution at a level of refinement; nothing past the limits. It has more nodes than the
+// level below, or both would share an error that their difference cannot show.
+std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& base, int level,
+                                        int nodes_below = 0);
 
 }  // namespace gw

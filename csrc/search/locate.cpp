@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "search/contour.hpp"
-
 namespace gw {
 namespace {
 
@@ -68,6 +66,15 @@ class Moments {
     return result;
   }
 
+  bool is_cluster() const {
+    Complex mean = 0, square = 0;
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      const Complex term = rim_.nodes[i].weight * places_[i] / static_cast<double>(count());
+      mean += term, square += term * places_[i];
+    }
+    return modulus(square - mean * mean) < 0.01 * radius_ * radius_;
+  }
+
   // The geometric mean of the roots, which finds those near the branch point.
   Complex mean() const {
     const Complex origin = side_ * centre_ * centre_;
@@ -103,10 +110,12 @@ class Locator {
   bool search(const Box& box, std::vector<Complex> known, int depth, std::vector<Estimate>& found) {
     std::optional<Rim> rim = contour_.trace(box, known);
     if (!rim || rim->count < 0) return false;
+    if (depth == 0) survey = std::move(rim->survey);
     if (rim->count == 0) return true;
     Moments moments(box, std::move(*rim));
-    // Halving cannot part a tight cluster, so deep boxes are tried whatever their count.
-    while (moments.count() > 0 && (moments.count() <= kMostAtOnce || depth > 12)) {
+    // Halving cannot part a tight cluster, so it is tried whatever its count.
+    while (moments.count() > 0 &&
+           (moments.count() <= kMostAtOnce || depth > 12 || moments.is_cluster())) {
       const std::optional<Estimate> root = next_root(box, moments, known);
       if (!root) break;
       const bool paired = determinant_.mirrors(box) && root->offset.imag() != 0;
@@ -127,6 +136,8 @@ class Locator {
     }
     return false;
   }
+
+  Survey survey;  // of the whole cell
 
  private:
   std::optional<Estimate> next_root(const Box& box, const Moments& moments,
@@ -151,7 +162,8 @@ class Locator {
       if (determinant_.mirrors(box)) guess = guess.real();
       if (determinant_.is_real()) trend = trend.real();
       const auto root =
-          converge(determinant_, {guess, 0.02 * reach, 0.5 * reach, false, trend}, goal_, known);
+          converge(determinant_, {guess, 0.02 * reach, 0.5 * reach, 1e-3 * reach, false, trend},
+                   goal_, known);
       if (root && box.holds(root->offset)) return root;
       ++failures_;
       if (moments.count() == 1 && !deep) break;
@@ -202,16 +214,16 @@ class Locator {
 
 }  // namespace
 
-std::optional<std::vector<Estimate>> locate(const Determinant& determinant,
-                                            const std::vector<Complex>& known, const Goal& goal) {
-  std::vector<Estimate> found;
-  if (!Locator(determinant, goal).search(determinant.cell.box, known, 0, found)) return {};
-  return found;
-}
-
-bool holds_only(const Determinant& determinant, const std::vector<Complex>& known) {
-  const std::optional<Rim> rim = Contour(determinant).trace(determinant.cell.box, known);
-  return rim && rim->count == 0;
+std::optional<Located> locate(const Determinant& determinant, const std::vector<Complex>& known,
+                              const Goal& goal) {
+  Locator locator(determinant, goal);
+  Located result;
+  if (!locator.search(determinant.cell.box, known, 0, result.roots)) return {};
+  result.survey = std::move(locator.survey);
+  std::vector<Complex> offsets;
+  for (const Estimate& root : result.roots) offsets.push_back(root.offset);
+  result.survey.divide_out(offsets);
+  return result;
 }
 
 }  // namespace gw

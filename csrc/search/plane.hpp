@@ -42,6 +42,23 @@ inline Complex log_ratio(Complex a, Complex b) {
   return {0.5 * std::log1p(2 * x.real() + dot(x, x)), std::atan2(x.imag(), 1 + x.real())};
 }
 
+// The logarithm of the product of log(offset / root). Its slope is taken from `slope`.
+inline Complex log_product(Complex offset, const std::vector<Complex>& roots,
+                           Complex* slope = nullptr) {
+  Complex product = 1;
+  double exponent = 0;
+  for (Complex root : roots) {
+    const Complex factor = log_ratio(offset, root);
+    if (slope) *slope -= 1. / factor;
+    product *= factor;
+    if (const double size = taxicab(product); size > 1e100 || size < 1e-100) {
+      product /= size;
+      exponent += std::log(size);
+    }
+  }
+  return roots.empty() ? 0 : quick_log(product) + exponent;
+}
+
 // The log-determinant of one block in one cell, as a function of the offset.
 struct Determinant {
   const Guide& guide;

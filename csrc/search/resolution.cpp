@@ -29,10 +29,10 @@ Complex probe(const Curve& curve, int order, int nodes, int symmetry, double& si
   return total / static_cast<double>(nodes / symmetry);
 }
 
-int trapezoid_nodes(const Guide& guide, int order, double accuracy) {
+int trapezoid_nodes(const Guide& guide, int order, double accuracy, int least) {
   const Curve& curve = guide.section().curve(0);
   const int symmetry = guide.symmetry().order, step = 8 * symmetry;
-  const int fine = round_up(2 * order + 4 + curve.bandwidth(accuracy), step);
+  const int fine = round_up(std::max(least, 2 * order + 4 + curve.bandwidth(accuracy)), step);
   if (curve.is_circle()) return fine;
   double size;
   Complex previous = probe(curve, order, fine, symmetry, size);
@@ -48,20 +48,8 @@ int trapezoid_nodes(const Guide& guide, int order, double accuracy) {
 
 }  // namespace
 
-int order_for_outline(const Guide& guide, double tol) {
-  // A ripple of relative height a and harmonic k shifts n by about k a^2.
-  const Curve& curve = guide.section().curve(0);
-  const Complex lead = curve.coefficient(1);
-  int order = 0;
-  for (const Term& term : curve.terms()) {
-    const int ripple = std::abs(term.harmonic - 1);
-    if (ripple * std::norm(term.coefficient / lead) > 0.3 * tol)
-      order = std::max(order, ripple + 1);
-  }
-  return order;
-}
-
-std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& base, int level) {
+std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& base, int level,
+                                        int nodes_below) {
   Resolution resolution = base;
   resolution.level = level;
   if (base.method == Method::kBie) return level <= 12 ? std::optional(resolution) : std::nullopt;
@@ -82,11 +70,12 @@ std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& ba
     const double accuracy =
         base.order > 0 ? 1e-14
                        : std::max(1e-14, TUNE("A0", 1e-4) * std::pow(TUNE("A1", 0.01), level));
-    const int nodes = trapezoid_nodes(guide, resolution.order, accuracy);
+    const int nodes =
+        trapezoid_nodes(guide, resolution.order, accuracy, chebyshev ? 0 : nodes_below + 1);
     resolution.nodes =
-        chebyshev ? std::min(limit::kNodes, nodes + 2 * resolution.order + 16) : nodes;
+        chebyshev ? std::max(nodes_below + 8, nodes + 2 * resolution.order + 16) : nodes;
   }
-  if (resolution.nodes <= 2 * resolution.order) return {};
+  if (resolution.nodes <= 2 * resolution.order || resolution.nodes > limit::kNodes) return {};
   return resolution;
 }
 

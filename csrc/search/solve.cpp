@@ -11,18 +11,19 @@ namespace {
 // Limits on the decay constant times the radius. The second serves guides so thin that their
 // fundamental pair lies past the first.
 constexpr double kWeakest = 1e-9, kWeakestFundamental = 1e-60;
-constexpr double kMostElongation = 4.5;  // at which the EIE is still worth a try
 
 bool fits_paper_methods(const Guide& guide) {
   const Curve& curve = guide.section().curve(0);
   return guide.section().size() == 1 && curve.is_smooth() && curve.is_star_shaped();
 }
 
-bool suits_eie(const Guide& guide) {
+// The EIE loses about elongation^order in accuracy, so a tight tolerance needs a round core.
+bool suits_eie(const Guide& guide, double tol) {
+  const double elongation = tol >= 1e-6 ? 4.5 : tol >= 1e-9 ? 3.3 : 2.5;
   if (!fits_paper_methods(guide)) return false;
   const auto& samples = guide.section().curve(0).samples();
   return std::all_of(samples.begin(), samples.end(), [&](const CurvePoint& p) {
-    return modulus(p.position) * kMostElongation > guide.radius();
+    return modulus(p.position) * elongation > guide.radius();
   });
 }
 
@@ -125,7 +126,7 @@ Solution solve_domain(const Guide& guide, const Options& options, const Domain& 
   Method method = options.method;
   if (automatic) {
     method = guide.section().is_concentric() ? Method::kSvm
-             : suits_eie(guide)              ? Method::kEie
+             : suits_eie(guide, options.tol) ? Method::kEie
                                              : Method::kBie;
     check_method(guide, method, options.order, method == Method::kSvm ? 0 : options.nodes);
   }

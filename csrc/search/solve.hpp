@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "search/cells.hpp"
+#include "search/contour.hpp"
 
 namespace gw {
 
@@ -34,6 +35,7 @@ struct Solution {
   std::vector<Cell> cells;
   std::vector<Root> roots;  // also those that are false or past the window
   std::vector<int> modes;   // indices of roots, by falling Re n
+  std::vector<std::shared_ptr<const Survey>> surveys;  // of each block and cell, for neighbours
   bool complete = false;
   bool fixed = false;  // the caller chose the order or the nodes
   std::vector<std::string> warnings;

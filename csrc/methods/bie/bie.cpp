@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
+#include "core/tune.hpp"
 #include "methods/bie/boundary_field.hpp"
 #include "methods/bie/kernels.hpp"
 #include "methods/bie/projection.hpp"
@@ -12,26 +13,54 @@
 namespace gw::GW_ISA {
 namespace {
 
+// The factors of one side's equations for u and for W.
+struct Weights {
+  Mat2 axial, tangential;
+
+  Complex of(int component) const {
+    const Mat2& pair = component < 2 ? axial : tangential;
+    return component % 2 ? pair.d : pair.a;
+  }
+};
+
+// Müller's weights eps and mu cancel the hypersingular parts in the rows of W. The rows of u have
+// none, but strong gyrotropy on one side can outweigh the other there and bring false surface
+// waves of every order. This factor on the inner side prevents that.
+double axial_balance(Complex inner, Complex inner_gyration, Complex outer, Complex outer_gyration) {
+  double best = 1, best_margin = -kInfinity;
+  for (double factor : {1., 0.5, 2., 0.25, 4., 0.1, 10., 0.03, 30.}) {
+    const Complex skew =
+        (factor * inner * inner_gyration - outer * outer_gyration) / (factor * inner + outer);
+    const double margin = 1 - std::abs(skew.real());
+    if (margin > 0.3) return factor;
+    if (margin > best_margin) best = factor, best_margin = margin;
+  }
+  return best;
+}
+
 // Subtracts one wave's integrals from the rows from `row` on and the columns from `column` on.
-void subtract(const MediumKernels& medium, const MediumKernels::Wave& wave, const Mat2& weight,
+void subtract(const MediumKernels& medium, const MediumKernels::Wave& wave, const Weights& weights,
               const Projection& projection, const std::vector<int>& source_harmonics, int row,
               int column, Matrix& matrix) {
-  const auto packed = [&weight](Complex factor, const Mat2& m) {
-    return (-factor * (weight * m)).packed<Complex>();
+  const auto axial = [&weights](Complex factor, const Mat2& m) {
+    return (-factor * (weights.axial * m)).packed<Complex>();
+  };
+  const auto tangential = [&weights](Complex factor, const Mat2& m) {
+    return (-factor * (weights.tangential * m)).packed<Complex>();
   };
   const Mat2 one = Mat2::scalar(1), &beta_plus = medium.maxwell.beta(1),
              &beta_minus = medium.maxwell.beta(-1);
   const Mat2 plus = wave.plus * (one + medium.normal_w),
              minus = wave.minus * (one - medium.normal_w);
-  const ComplexPack uu0 = packed(0.5, wave.axial * medium.alpha_sum * medium.normal_u);
-  const ComplexPack uu1 = packed(-1, wave.axial);
+  const ComplexPack uu0 = axial(0.5, wave.axial * medium.alpha_sum * medium.normal_u);
+  const ComplexPack uu1 = axial(-1, wave.axial);
   const ComplexPack uw0 =
-      packed(0.5, wave.axial * (medium.alpha_jump + medium.alpha_sum * medium.normal_w));
-  const ComplexPack wu2 = packed(0.5, (beta_minus - beta_plus) * wave.axial);
-  const ComplexPack wu3 = packed(-0.5 * kI, (beta_minus + beta_plus) * wave.axial);
-  const ComplexPack wu4 = packed(0.5 * kI, (wave.minus + wave.plus) * medium.normal_u);
-  const ComplexPack wu5 = packed(0.5, (wave.minus - wave.plus) * medium.normal_u);
-  const ComplexPack ww4 = packed(0.5 * kI, plus - minus), ww5 = packed(-0.5, plus + minus);
+      axial(0.5, wave.axial * (medium.alpha_jump + medium.alpha_sum * medium.normal_w));
+  const ComplexPack wu2 = tangential(0.5, (beta_minus - beta_plus) * wave.axial);
+  const ComplexPack wu3 = tangential(-0.5 * kI, (beta_minus + beta_plus) * wave.axial);
+  const ComplexPack wu4 = tangential(0.5 * kI, (wave.minus + wave.plus) * medium.normal_u);
+  const ComplexPack wu5 = tangential(0.5, (wave.minus - wave.plus) * medium.normal_u);
+  const ComplexPack ww4 = tangential(0.5 * kI, plus - minus), ww5 = tangential(-0.5, plus + minus);
   for (int c = 0; c < static_cast<int>(source_harmonics.size()); ++c) {
     const double k = source_harmonics[c];
     const ComplexPack uu0k = uu0 * k, wu4k = wu4 * k, wu5k = wu5 * k;
@@ -51,7 +80,8 @@ void subtract(const MediumKernels& medium, const MediumKernels::Wave& wave, cons
 
 class Bie : public Operator {
  public:
-  Bie(const Guide& guide, Mesh mesh) : guide_(guide), mesh_(std::move(mesh)) {}
+  Bie(const Guide& guide, Mesh mesh, double wavenumber)
+      : guide_(guide), mesh_(std::move(mesh)), wavenumber_(wavenumber) {}
 
   std::vector<int> blocks() const override {
     std::vector<int> all(mesh_.symmetry);
@@ -59,6 +89,12 @@ class Bie : public Operator {
     return all;
   }
   int twin(int block) const override { return modulo(-block, mesh_.symmetry); }
+
+  bool resolves(double tol) const override {
+    return std::all_of(mesh_.strands.begin(), mesh_.strands.end(), [&](const Strand& strand) {
+      return strand.order > guide_.section().curve(strand.curves[0]).ripple(tol);
+    });
+  }
 
   Complex log_determinant(int block, const Trial& trial, const Gauge& gauge) const override {
     Matrix matrix = assemble(block, trial, gauge, Sides::kBoth);
@@ -81,15 +117,16 @@ class Bie : public Operator {
     int row = 0;
     for (const Strand& strand : mesh_.strands) {
       const int region = strand.curves[0];
-      const Mat2 in = weight(strand, region), out = weight(strand, guide_.section().parent(region));
-      const double smaller[2] = {std::min(modulus(in.a), modulus(out.a)),
-                                 std::min(modulus(in.d), modulus(out.d))};
+      const Weights in = weights(strand, region),
+                    out = weights(strand, guide_.section().parent(region));
+
       const double speed = guide_.section().curve(region).length() / (2 * kPi);
+      const double band = 2 + strand.sectors / 2. + wavenumber_ * speed;
       for (int k : harmonics(strand, block)) {
         for (int i = 0; i < 4; ++i, ++row) {
-          const double scale =
-              (i < 2 ? 1 : 1 / speed) / (1 + 8. * k * k / (strand.order * strand.order + 1));
-          missed += std::norm(residual[row] * scale / smaller[i % 2]);
+          const double scale = (i < 2 ? 1 : 1 / speed) / (1 + std::pow(k / band, 4));
+          missed +=
+              std::norm(residual[row] * scale / std::min(modulus(in.of(i)), modulus(out.of(i))));
           size += std::norm(null(row, 0) * scale);
         }
       }
@@ -110,15 +147,23 @@ class Bie : public Operator {
  private:
   enum class Sides { kBoth, kInside };
 
-  // Müller's weights, over a constant that balances the rows.
-  Mat2 weight(const Strand& target, int region) const {
+  // Over constants that balance the rows.
+  Weights weights(const Strand& target, int region) const {
     const Medium &in = guide_.medium(target.curves[0]), &own = guide_.medium(region);
     const Medium& out = guide_.medium(guide_.section().parent(target.curves[0]));
-    return {own.eps.t * (2 / (modulus(in.eps.t) + modulus(out.eps.t))), 0, 0,
-            own.mu.t * (2 / (modulus(in.mu.t) + modulus(out.mu.t)))};
+    const Mat2 muller{own.eps.t * (2 / (modulus(in.eps.t) + modulus(out.eps.t))), 0, 0,
+                      own.mu.t * (2 / (modulus(in.mu.t) + modulus(out.mu.t)))};
+    if (region != target.curves[0]) return {muller, muller};
+    const Mat2 balance{
+        axial_balance(in.eps.t, in.mu.a / in.mu.t, out.eps.t, out.mu.a / out.mu.t), 0, 0,
+        axial_balance(in.mu.t, in.eps.a / in.eps.t, out.mu.t, out.eps.a / out.eps.t)};
+    return {balance * muller, muller};
   }
 
   Matrix assemble(int block, const Trial& trial, const Gauge& gauge, Sides sides) const {
+    if (TUNE("COUNT", 0))
+      std::printf("#%d:%d\n", mesh_.strands[0].order,
+                  mesh_.strands[0].fft.length() * mesh_.strands[0].sectors);
     std::vector<int> starts{0};
     for (const Strand& strand : mesh_.strands) {
       starts.push_back(starts.back() + 4 * static_cast<int>(harmonics(strand, block).size()));
@@ -138,10 +183,10 @@ class Bie : public Operator {
       if (chosen.empty()) continue;
       const MediumKernels medium(guide_, region, trial, gauge, nearest, farthest);
       for (const Interaction* interaction : chosen) {
-        const int target = interaction->target, source = mesh_.grids[interaction->grid].strand;
-        const Mat2 factor = weight(mesh_.strands[target], region);
+        const int target = interaction->target, source = interaction->source;
+        const Weights factor = weights(mesh_.strands[target], region);
         for (int i = starts[target]; source == target && i < starts[target + 1]; ++i) {
-          matrix(i, i) += (i % 2 ? factor.d : factor.a) / 2.;
+          matrix(i, i) += factor.of(i % 4) / 2.;
         }
         for (const MediumKernels::Wave& wave : medium.waves) {
           project(mesh_, *interaction, block, wave.green, projection);
@@ -155,13 +200,16 @@ class Bie : public Operator {
 
   const Guide& guide_;
   Mesh mesh_;
+  double wavenumber_;
 };
 
 }  // namespace
 
 std::unique_ptr<Operator> make_bie(const Guide& guide, const Resolution& resolution) {
   std::optional<Mesh> mesh = make_mesh(guide, resolution);
-  return mesh ? std::make_unique<Bie>(guide, std::move(*mesh)) : nullptr;
+  return mesh ? std::make_unique<Bie>(guide, std::move(*mesh),
+                                      resolution.oscillation / guide.radius())
+              : nullptr;
 }
 
 }  // namespace gw::GW_ISA

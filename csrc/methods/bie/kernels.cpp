@@ -7,7 +7,8 @@ namespace {
 
 // K_0 has its cut where a wave does not decay, and the entire kernel grows where it does.
 // Between these exponents across a region, either serves.
-constexpr double kLeastDecay = 0.4, kMostGrowth = 7;
+constexpr double kLeastDecay = 0.4;
+#define kMostGrowth TUNE("MOST", 11)
 
 double diameter(const Guide& guide, int region) {
   return 2 * guide.section().curve(region).radius();

@@ -29,16 +29,18 @@ struct SourceGrid {
   std::vector<ChartPoint> nodes;
 };
 
-// The part of a source grid that bounds one medium, acting on the targets of a strand.
+// The part of a strand that bounds one medium, acting on the targets of a strand.
 struct Interaction {
-  int target, grid, region;
+  int target, source, region;
   double sign;              // -1 where the source is a hole in the medium
   std::vector<int> images;  // or sectors
+  std::vector<int> grids;   // of the source, for each pack of targets
   double nearest, farthest;
 };
 
 struct Mesh {
   int symmetry;
+  int stencil;  // nodes on each side that the singular quadrature may use
   std::vector<Strand> strands;
   std::vector<SourceGrid> grids;
   std::vector<Interaction> interactions;

@@ -1,7 +1,8 @@
 #include "methods/bie/projection.hpp"
 
+#include <map>
+
 #include "core/parallel.hpp"
-#include "core/tune.hpp"
 #include "methods/wave_table.hpp"
 
 namespace gw::GW_ISA {
@@ -66,95 +67,6 @@ const Stencil& stencil_of(int width) {
   return stencils[width];
 }
 
-// Four targets against every source node, folded into one sector of the source.
-class RowSum {
- public:
-  RowSum(const Mesh& mesh, const Interaction& interaction, const GreenTable& green,
-         const std::vector<Complex>& phases)
-      : grid_(mesh.grids[interaction.grid]),
-        target_(mesh.strands[interaction.target]),
-        interaction_(interaction),
-        green_(green),
-        phases_(phases),
-        period_(grid_.fft.length()),
-        own_nodes_(grid_.strand == interaction.target ? period_ * target_.sectors : 0),
-        width_(std::clamp((own_nodes_ - 1) / 2, 0, (int)TUNE("STENCIL", kWidestStencil))),
-        stencil_(stencil_of(width_)) {}
-
-  void operator()(int first_target, ComplexPack* rows) const {
-    ComplexPack anchor{}, offset{}, velocity{};
-    for (int i = 0; i < kLanes; ++i) {
-      const ChartPoint& point = target_.targets[first_target + i];
-      set_lane(anchor, i, point.anchor);
-      set_lane(offset, i, point.offset);
-      set_lane(velocity, i, point.velocity);
-    }
-    std::fill_n(rows, kKernels * period_, ComplexPack{});
-    const int band_start = first_target * grid_.refinement - width_;
-    const int band_length = (kLanes - 1) * grid_.refinement + 2 * width_;
-    for (int image : interaction_.images) {
-      for (int j = 0, node = image * period_; j < period_; ++j, ++node) {
-        const ChartPoint& source = grid_.nodes[node];
-        const ComplexPack d = (splat(source.anchor) - anchor) + (splat(source.offset) - offset);
-        Pack square = d.re * d.re + d.im * d.im;
-        const int along = node - band_start;
-        const bool near = node < own_nodes_ && (along < 0             ? along + own_nodes_
-                                                : along >= own_nodes_ ? along - own_nodes_
-                                                                      : along) <= band_length;
-        const Green g = near ? corrected(first_target, node, square) : green_(square_root(square));
-        const ComplexPack phase = splat(phases_[node]), source_velocity = splat(source.velocity);
-        const ComplexPack phi = g.phi * phase, q = g.q * phase * (1. / square);
-        const ComplexPack both = velocity * conj(source_velocity), toward = velocity * conj(d);
-        ComplexPack* row = rows + j;
-        row[0] = row[0] + phi;
-        add_product(row[period_], q, (source_velocity * conj(d)).im);
-        add_product(row[2 * period_], phi, both.re);
-        add_product(row[3 * period_], phi, both.im);
-        add_product(row[4 * period_], q, toward.re);
-        add_product(row[5 * period_], q, toward.im);
-      }
-    }
-  }
-
- private:
-  // The kernels times their quadrature weights. A zero in `square` is replaced.
-  Green corrected(int first_target, int node, Pack& square) const {
-    Pack log_weight{}, cauchy_weight{}, within{};
-    int diagonal = -1;
-    for (int i = 0; i < kLanes; ++i) {
-      int apart = std::abs(node - (first_target + i) * grid_.refinement);
-      apart = std::min(apart, own_nodes_ - apart);
-      if (apart > width_) continue;
-      log_weight[i] = stencil_.logarithm[apart];
-      cauchy_weight[i] = stencil_.cauchy[apart];
-      if (apart == 0) {
-        diagonal = i;
-        square[i] = interaction_.farthest * interaction_.farthest;
-      } else {
-        within[i] = 1;
-      }
-    }
-    const Pack r = square_root(square);
-    const Green plain = green_(r), log_part = green_.log_coefficients(r * within);
-    Green g{plain.phi - log_part.phi * log_weight,
-            plain.q - log_part.q * log_weight + -cauchy_weight};
-    if (diagonal >= 0) {
-      const double spacing = modulus(grid_.nodes[node].velocity) / own_nodes_;
-      set_lane(g.phi, diagonal, green_.finite_part() - std::log(spacing) - stencil_.logarithm[0]);
-      set_lane(g.q, diagonal, 0);
-    }
-    return g;
-  }
-
-  const SourceGrid& grid_;
-  const Strand& target_;
-  const Interaction& interaction_;
-  const GreenTable& green_;
-  const std::vector<Complex>& phases_;
-  int period_, own_nodes_, width_;
-  const Stencil& stencil_;
-};
-
 // The factor that a block's fields gain from node 0 to each node, beyond the periodic part.
 std::vector<Complex> block_phases(const Strand& strand, int period, int count, int block,
                                   int symmetry, double scale) {
@@ -169,9 +81,114 @@ std::vector<Complex> block_phases(const Strand& strand, int period, int count, i
   return phases;
 }
 
-int fft_index(const Strand& strand, int harmonic, int block, int length) {
-  return modulo(strand.sectors > 1 ? (harmonic - block) / strand.sectors : harmonic, length);
+int fft_index(const Strand& strand, int harmonic, int block) {
+  return strand.sectors > 1 ? (harmonic - block) / strand.sectors : harmonic;
 }
+
+// Four targets against every source node, folded into one sector of the source.
+class RowSum {
+ public:
+  RowSum(const Mesh& mesh, const Interaction& interaction, const GreenTable& green, int grid,
+         int block)
+      : grid_(mesh.grids[grid]),
+        target_(mesh.strands[interaction.target]),
+        interaction_(interaction),
+        green_(green),
+        period_(grid_.fft.length()),
+        own_nodes_(grid_.strand == interaction.target ? period_ * target_.sectors : 0),
+        width_(std::clamp((own_nodes_ - 1) / 2, 0, std::min(mesh.stencil, kWidestStencil))),
+        stencil_(stencil_of(width_)) {
+    // The Green's function's 1 / 2 pi cancels the 2 pi of the source's step.
+    const Strand& source = mesh.strands[interaction.source];
+    phases_ = block_phases(source, period_, static_cast<int>(grid_.nodes.size()), block,
+                           mesh.symmetry, interaction.sign / (period_ * source.sectors));
+    if (own_nodes_ == 0) return;
+    band_.resize(std::min(own_nodes_, (kLanes - 1) * grid_.refinement + 2 * width_ + 1));
+    for (int along = 0; along < static_cast<int>(band_.size()); ++along) {
+      for (int i = 0; i < kLanes; ++i) {
+        const int ahead = modulo(along - width_ - i * grid_.refinement, own_nodes_);
+        const int apart = std::min(ahead, own_nodes_ - ahead);
+        if (apart > width_) continue;
+        band_[along].logarithm[i] = stencil_.logarithm[apart];
+        band_[along].cauchy[i] = stencil_.cauchy[apart];
+        (apart == 0 ? band_[along].diagonal : band_[along].beside)[i] = 1;
+      }
+    }
+  }
+
+  void operator()(int first_target, ComplexPack* rows) const {
+    ComplexPack anchor, offset, velocity;
+    for (int i = 0; i < kLanes; ++i) {
+      const ChartPoint& point = target_.targets[first_target + i];
+      set_lane(anchor, i, point.anchor);
+      set_lane(offset, i, point.offset);
+      set_lane(velocity, i, point.velocity);
+    }
+    std::fill_n(rows, kKernels * period_, ComplexPack{});
+    const int band_start =
+        own_nodes_ ? modulo(first_target * grid_.refinement - width_, own_nodes_) : 0;
+    Pack angle;  // that the target's own outline subtends
+    for (int image : interaction_.images) {
+      for (int j = 0, node = image * period_; j < period_; ++j, ++node) {
+        const ChartPoint& source = grid_.nodes[node];
+        const ComplexPack d = (splat(source.anchor) - anchor) + (splat(source.offset) - offset);
+        const std::size_t along = node - band_start + (node < band_start ? own_nodes_ : 0);
+        const Weights* weights =
+            node < own_nodes_ && along < band_.size() ? &band_[along] : nullptr;
+        Pack square = d.re * d.re + d.im * d.im;
+        if (weights) square += weights->diagonal * (interaction_.farthest * interaction_.farthest);
+        const Pack r = square_root(square);
+        const ComplexPack over_d = conj(d) * (1. / square),
+                          source_velocity = splat(source.velocity);
+        const Pack sweep = (source_velocity * over_d).im;
+        Green g = green_(r);
+        if (weights) {
+          const Green log_part = green_.log_coefficients(r * weights->beside);
+          g.phi = g.phi * (splat(1.) - weights->diagonal) - log_part.phi * weights->logarithm;
+          g.q = g.q - log_part.q * weights->logarithm + -weights->cauchy;
+          angle += sweep * weights->cauchy;
+        }
+        if (node < own_nodes_) angle += sweep;
+        const ComplexPack phase = splat(phases_[node]), phi = g.phi * phase, q = g.q * phase;
+        const ComplexPack both = velocity * conj(source_velocity), toward = velocity * over_d;
+        ComplexPack* row = rows + j;
+        row[0] = row[0] + phi;
+        add_product(row[period_], q, sweep);
+        add_product(row[2 * period_], phi, both.re);
+        add_product(row[3 * period_], phi, both.im);
+        add_product(row[4 * period_], q, toward.re);
+        add_product(row[5 * period_], q, toward.im);
+      }
+    }
+    for (int i = 0; i < kLanes && own_nodes_; ++i) add_diagonal(first_target, i, angle[i], rows);
+  }
+
+ private:
+  struct Weights {
+    Pack logarithm, cauchy, beside, diagonal;
+  };
+
+  void add_diagonal(int first_target, int i, double angle, ComplexPack* rows) const {
+    const int node = (first_target + i) * grid_.refinement;
+    const double speed = modulus(grid_.nodes[node].velocity);
+    const Complex phi = green_.finite_part() - std::log(speed / own_nodes_);
+    // The double layer is made exact for a constant, which the rule alone is not beside a corner.
+    const Complex terms[] = {phi, angle - own_nodes_ / 2., phi * (speed * speed)};
+    for (int kernel = 0; kernel < 3; ++kernel) {
+      ComplexPack& entry = rows[kernel * period_ + node];
+      set_lane(entry, i, lane(entry, i) + terms[kernel] * phases_[node]);
+    }
+  }
+
+  const SourceGrid& grid_;
+  const Strand& target_;
+  const Interaction& interaction_;
+  const GreenTable& green_;
+  int period_, own_nodes_, width_;
+  const Stencil& stencil_;
+  std::vector<Complex> phases_;
+  std::vector<Weights> band_;  // of the source nodes from width_ before the first target on
+};
 
 }  // namespace
 
@@ -181,32 +198,30 @@ std::vector<int> harmonics(const Strand& strand, int block) {
 
 void project(const Mesh& mesh, const Interaction& interaction, int block, const GreenTable& green,
              Projection& projection) {
-  const SourceGrid& grid = mesh.grids[interaction.grid];
-  const Strand &target = mesh.strands[interaction.target], &source = mesh.strands[grid.strand];
+  const Strand &target = mesh.strands[interaction.target],
+               &source = mesh.strands[interaction.source];
   const std::vector<int> rows = harmonics(target, block), columns = harmonics(source, block);
   const int row_count = static_cast<int>(rows.size()),
             column_count = static_cast<int>(columns.size());
-  const int period = grid.fft.length(), targets = target.fft.length(),
-            packs = pack_count(column_count);
-  // The Green's function's 1 / 2 pi cancels the 2 pi of the source's step.
-  const std::vector<Complex> source_phases =
-      block_phases(source, period, static_cast<int>(grid.nodes.size()), block, mesh.symmetry,
-                   interaction.sign / (period * source.sectors));
+  const int targets = target.fft.length(), packs = pack_count(column_count);
   const std::vector<Complex> target_phases =
       block_phases(target, targets, targets, block, mesh.symmetry, 1. / targets);
   std::vector<int> column_bins(packs * kLanes), row_bins;
-  for (int c = 0; c < column_count; ++c)
-    column_bins[c] = fft_index(source, columns[c], block, period);
-  for (int k : rows) row_bins.push_back(modulo(-fft_index(target, k, block, targets), targets));
+  for (int c = 0; c < column_count; ++c) column_bins[c] = fft_index(source, columns[c], block);
+  for (int k : rows) row_bins.push_back(modulo(-fft_index(target, k, block), targets));
 
   thread_local std::vector<ComplexPack> storage;
   storage.resize(static_cast<std::size_t>(packs) * kKernels * targets);
   ComplexPack* half_done = storage.data();  // lanes are source harmonics
-  const RowSum row_sum(mesh, interaction, green, source_phases);
+  std::map<int, RowSum> row_sums;
+  for (int grid : interaction.grids)
+    row_sums.try_emplace(grid, mesh, interaction, green, grid, block);
   parallel_for(targets / kLanes, [&](int pack) {
     thread_local std::vector<ComplexPack> work;
+    const SourceGrid& grid = mesh.grids[interaction.grids[pack]];
+    const int period = grid.fft.length();
     work.resize((kKernels + 1) * period);
-    row_sum(pack * kLanes, work.data());
+    row_sums.at(interaction.grids[pack])(pack * kLanes, work.data());
     ComplexPack phase{};
     for (int i = 0; i < kLanes; ++i)
       set_lane(phase, i, std::conj(target_phases[pack * kLanes + i]));
@@ -216,7 +231,10 @@ void project(const Mesh& mesh, const Interaction& interaction, int block, const 
       for (int p = 0; p < packs; ++p) {
         ComplexPack* out =
             half_done + static_cast<std::size_t>(p * kKernels + kernel) * targets + pack * kLanes;
-        for (int i = 0; i < kLanes; ++i) out[i] = bins[column_bins[p * kLanes + i]] * phase;
+        for (int i = 0; i < kLanes; ++i) {
+          const int bin = column_bins[p * kLanes + i];
+          out[i] = bins[bin < 0 ? bin + period : bin] * phase;
+        }
         transpose(out[0].re, out[1].re, out[2].re, out[3].re);
         transpose(out[0].im, out[1].im, out[2].im, out[3].im);
       }
