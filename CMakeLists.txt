@@ -33,10 +33,13 @@ add_library(gwcore_common OBJECT
   csrc/geometry/symmetry.cpp
   csrc/methods/dispatch.cpp
   csrc/search/cells.cpp
+  csrc/search/checks.cpp
   csrc/search/contour.cpp
   csrc/search/converge.cpp
+  csrc/search/follow.cpp
   csrc/search/ladder.cpp
   csrc/search/locate.cpp
+  csrc/search/neighbours.cpp
   csrc/search/paper_matrix.cpp
   csrc/search/physics.cpp
   csrc/search/resolution.cpp
@@ -60,7 +63,8 @@ function(add_arithmetic name kind)
     csrc/methods/bie/chart.cpp
     csrc/methods/bie/kernels.cpp
     csrc/methods/bie/mesh.cpp
-    csrc/methods/bie/projection.cpp)
+    csrc/methods/bie/projection.cpp
+    csrc/methods/bie/strand.cpp)
   target_link_libraries(gwcore_${name} PRIVATE gwcore_options Eigen3::Eigen)
   target_compile_definitions(gwcore_${name} PRIVATE GW_ISA=${name} Eigen=gwcore_eigen_${name}
                                                     EIGEN_DONT_PARALLELIZE)

@@ -9,7 +9,6 @@
 
 #include "core/parallel.hpp"
 #include "core/quadrature.hpp"
-#include "core/tune.hpp"
 
 namespace gw {
 namespace {
@@ -158,7 +157,7 @@ class Integrator {
         scale += size_of(pilot) * span / 3;
       }
     }
-    const double tolerance = scale * (cornered_ ? TUNE("QC", 3e-5) : TUNE("QS", 3e-6));
+    const double tolerance = scale * (cornered_ ? 3e-5 : 3e-6);
     Values total(size);
     for (std::size_t i = 0; i + 1 < angles_.size(); ++i) {
       const double span = angles_[i + 1] - angles_[i];

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/tune.hpp"
 #include "search/converge.hpp"
 #include "search/ladder.hpp"
 
@@ -70,12 +69,10 @@ Fields refined_fields(const Guide& guide, const Solution& solution, const Root& 
         std::min(1e-4 * modulus(root.offset), smooth ? 1e-10 : 1e-10 + std::min(root.error, 1e-7));
     Fields fields = refined.fields(determinant, indistinct);
     const double truncation = fields[0]->truncation();
-    if (TUNE("TRACE", 0))
-      std::printf("field level %d trunc %.1e moved %.1e\n", level, truncation, moved);
     if (moved > 2 * root.error + 1e-6 && level < 8) continue;
     const bool stalled = !best.empty() && truncation > 0.7 * best[0]->truncation();
     best = std::move(fields);
-    if (!smooth || truncation < TUNE("FT", 1e-7) || stalled) break;
+    if (!smooth || truncation < 1e-7 || stalled) break;
   }
   if (best.empty()) throw ConvergenceError("the fields of this mode could not be resolved");
   return best;

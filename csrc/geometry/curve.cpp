@@ -14,6 +14,15 @@ Complex power(Complex base, int exponent) {
   return result;
 }
 
+int ripple_order(const Term& term) { return std::abs(term.harmonic - 1); }
+
+// A ripple of order k and relative height a shifts an effective index by about k a^2.
+double ripple_shift(const Term& term, double radius) {
+  return term.harmonic == 0
+             ? 0
+             : ripple_order(term) * dot(term.coefficient, term.coefficient) / (radius * radius);
+}
+
 // Drops repeated vertices, and those in the middle of a straight side.
 std::vector<Complex> true_corners(const std::vector<Complex>& vertices) {
   double size = 0;
@@ -221,14 +230,32 @@ int Curve::bandwidth(double threshold) const {
 }
 
 int Curve::ripple(double tol) const {
-  // A ripple of order k and relative height a shifts it by about k a^2.
   int highest = 0;
   for (const Term& term : terms_) {
-    const int order = std::abs(term.harmonic - 1);
-    const double height = term.harmonic == 0 ? 0 : modulus(term.coefficient) / radius_;
-    if (order * height * height > 0.3 * tol) highest = std::max(highest, order);
+    if (ripple_shift(term, radius_) > 0.3 * tol) highest = std::max(highest, ripple_order(term));
   }
   return highest;
+}
+
+double Curve::roughness(int order) const {
+  double most = 0;
+  for (const Term& term : terms_) {
+    if (ripple_order(term) >= order) most = std::max(most, ripple_shift(term, radius_));
+  }
+  return most;
+}
+
+int Curve::ripple_period() const {
+  std::vector<double> shifts(ripple(1e-9) + 1);
+  for (const Term& term : terms_) {
+    const std::size_t order = ripple_order(term);
+    if (order < shifts.size()) shifts[order] = std::max(shifts[order], ripple_shift(term, radius_));
+  }
+  for (int order = static_cast<int>(shifts.size()) - 1; order > 4; --order) {
+    if (shifts[order] > *std::max_element(shifts.begin() + order / 2, shifts.begin() + order))
+      return order;
+  }
+  return 1;
 }
 
 double Curve::turn(int piece) const {
@@ -274,6 +301,13 @@ double Curve::reach_from(Complex point) const {
     square = std::max(square, dot(sample.position - point, sample.position - point));
   }
   return std::sqrt(square);
+}
+
+double Curve::elongation() const {
+  double least = kInfinity;
+  for (const CurvePoint& sample : samples_)
+    least = std::min(least, dot(sample.position - centroid_, sample.position - centroid_));
+  return radius_ / std::sqrt(least);
 }
 
 bool Curve::is_star_shaped() const {

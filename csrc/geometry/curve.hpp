@@ -50,6 +50,11 @@ class Curve {
   int bandwidth(double threshold = 0) const;
   // The highest order of a ripple that may shift an effective index by more than `tol`.
   int ripple(double tol) const;
+  // The most that a ripple of this order or a higher one may shift it.
+  double roughness(int order) const;
+  // The highest order of a ripple that stands above the lower ones, or 1. Its multiples matter
+  // too, and nothing between them does.
+  int ripple_period() const;
   // The angle by which the tangent jumps at the start of a piece.
   double turn(int piece) const;
 
@@ -65,6 +70,8 @@ class Curve {
   Complex centroid() const { return centroid_; }
   double radius() const { return radius_; }  // about the centroid
   double reach_from(Complex point) const;
+  // The largest distance from the centroid over the smallest.
+  double elongation() const;
   // Whether every ray from the centroid meets the outline once.
   bool is_star_shaped() const;
 

@@ -47,9 +47,7 @@ class Cem : public Operator, public PaperMatrix {
 
   std::vector<int> blocks() const override { return {0}; }
   int twin(int block) const override { return block; }
-  bool resolves(double tol) const override {
-    return orders_.back() > guide_.section().curve(0).ripple(tol);
-  }
+  double unresolved() const override { return guide_.section().curve(0).roughness(orders_.back()); }
 
   Complex log_determinant(int, const Trial& trial, const Gauge&) const override {
     return factorise(trial, true);

@@ -1,5 +1,4 @@
 // The extended integral equation: core waves tested against cladding waves by reciprocity.
-#include "core/tune.hpp"
 #include "methods/makers.hpp"
 #include "methods/wave_table.hpp"
 #include "numerics/lu.hpp"
@@ -150,16 +149,13 @@ class Eie : public Operator {
     return all;
   }
   int twin(int block) const override { return modulo(-block, static_cast<int>(orders_.size())); }
-  bool resolves(double tol) const override {
-    return order_ > guide_.section().curve(0).ripple(tol);
-  }
+  double unresolved() const override { return guide_.section().curve(0).roughness(order_); }
   bool is_real() const override { return mirrored_ && guide_.is_lossless(); }
 
   Complex log_determinant(int block, const Trial& trial, const Gauge&) const override {
     const WaveFamily core(Maxwell(guide_, 0, trial), table_.reach(), WaveKind::kRegular, true);
     const bool real =
         is_real() && trial.n.imag() == 0 && trial.kappa.imag() == 0 && core.spectrum.is_real();
-    if (TUNE("COUNT", 0)) std::printf("#%d:%d:%d\n", order_, count_, real);
     const std::vector<int>& orders = orders_[block];
     return (real ? reduced<double>(core, orders, trial) : reduced<Complex>(core, orders, trial)) -
            core.log_change(orders);

@@ -53,9 +53,9 @@ class Operator {
   virtual int twin(int block) const = 0;
   // Whether the determinant is real for real n above cutoff.
   virtual bool is_real() const { return false; }
-  // Whether the order reaches every ripple of the outlines that matters at this tolerance.
-  // Until it does, two resolutions may agree by missing the same one.
-  virtual bool resolves(double) const { return true; }
+  // The shift of n that ripples beyond the order may cause. Two resolutions can agree by
+  // missing the same one.
+  virtual double unresolved() const { return 0; }
   // Analytic in n for a fixed gauge.
   virtual Complex log_determinant(int block, const Trial& trial, const Gauge& gauge) const = 0;
 

@@ -98,8 +98,12 @@ struct Columns {
 
 class LayeredField : public Field {
  public:
-  LayeredField(std::vector<double> radii, std::vector<Columns> columns, const Matrix& null, int m)
-      : radii_(std::move(radii)), columns_(std::move(columns)), amplitudes_(null.data), m_(m) {}
+  LayeredField(std::vector<double> radii, std::vector<Columns> columns, const Complex* amplitudes,
+               int m)
+      : radii_(std::move(radii)),
+        columns_(std::move(columns)),
+        amplitudes_(amplitudes, amplitudes + 2 * columns_.size()),
+        m_(m) {}
 
   FieldValue at(Complex point) const override {
     const double r = std::max(modulus(point), 1e-100), phi = std::arg(point);
@@ -161,9 +165,7 @@ class Svm : public Operator {
     const Matrix null = null_vectors(matrix, count);
     std::vector<std::unique_ptr<Field>> result;
     for (int k = 0; k < count; ++k) {
-      Matrix vector(null.rows, 1);
-      std::copy_n(null.column(k), null.rows, vector.column(0));
-      result.push_back(std::make_unique<LayeredField>(radii_, columns, vector, m));
+      result.push_back(std::make_unique<LayeredField>(radii_, columns, null.column(k), m));
     }
     return result;
   }

@@ -6,7 +6,6 @@
 #include <random>
 
 #include "core/parallel.hpp"
-#include "core/tune.hpp"
 #include "numerics/pack.hpp"
 
 namespace gw::GW_ISA {
@@ -14,7 +13,7 @@ namespace {
 
 constexpr int kPanel = 8;       // columns that are eliminated without a matrix product
 constexpr int kUnblocked = 24;  // below this size products do not pay
-#define kTaskColumns (int)TUNE("TC", 192)
+constexpr int kTaskColumns = 192, kWidestStep = 128;
 
 // target[i] -= target[k] * source[i] for k < i < end.
 void subtract_multiple(double* __restrict target, const double* __restrict source, int k, int end) {
@@ -77,7 +76,7 @@ class Factoriser {
  public:
   Factoriser(Dense<Scalar>& matrix, int band) : a_(matrix), band_(band) {
     const int size = a_.rows;
-    size <= TUNE("UNB", kUnblocked) || band < size ? eliminate(0, size) : factor(0, size);
+    size <= kUnblocked || band < size ? eliminate(0, size) : factor(0, size);
   }
 
   Complex log_determinant() const {
@@ -134,7 +133,7 @@ class Factoriser {
   void factor(int first, int last) {
     if (last - first <= kPanel) return eliminate(first, last);
     // Narrow steps keep every task short enough for Ctrl-C.
-    const int width = std::min((int)TUNE("LW", 128), round_up((last - first) / 2, kPanel)),
+    const int width = std::min(kWidestStep, round_up((last - first) / 2, kPanel)),
               middle = first + width;
     factor(first, middle);
     const Multiplier<Scalar> lower(a_, middle, a_.rows, first, middle);

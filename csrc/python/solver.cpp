@@ -1,5 +1,6 @@
 #include "fields/mode_field.hpp"
 #include "python/bindings.hpp"
+#include "search/checks.hpp"
 #include "search/paper_matrix.hpp"
 
 namespace gw {

@@ -32,10 +32,30 @@ Complex midpoint(Complex a, Complex b, double scale) {
 
 void Survey::divide_out(const std::vector<Complex>& roots) {
   for (Point& point : points) point.value -= log_product(point.offset, roots);
+  const int last = static_cast<int>(points.size()) - 1;
+  std::vector<Complex> place{0}, value{0};  // both unwrapped
+  for (int i = 1; i <= last; ++i) {
+    place.push_back(place.back() + log_ratio(points[i].offset, points[i - 1].offset));
+    value.push_back(value.back() + wrap(points[i].value - points[i - 1].value));
+  }
+  const auto slope = [&](int a, int b) { return (value[b] - value[a]) / (place[b] - place[a]); };
+  const auto is_dull = [&](int i, int from, int to) {
+    if (points[i].offset.imag() == 0) return false;  // a real root slips in along the axis
+    const bool deep = modulus(points[i].offset) < 0.01 * box.width();
+    if (deep && modulus(slope(i - 1, i)) < 0.4 && modulus(slope(i, i + 1)) < 0.4) return true;
+    return to - from <= std::max(2, last / 4) &&
+           modulus((slope(from, i) - slope(from, to)) * (place[i] - place[from])) < 0.4;
+  };
+  for (int from = 0, to = 2; to <= last; ++to) {
+    bool dull = true;
+    for (int i = from + 1; i < to; ++i) dull &= is_dull(i, from, to);
+    points[to - 1].essential = !dull;
+    if (!dull) from = to - 1;
+  }
 }
 
 bool resembles(const Survey& survey, const Determinant& determinant,
-               const std::vector<Complex>& known, int stride) {
+               const std::vector<Complex>& known) {
   const Box &old = survey.box, &box = determinant.cell.box;
   const int last = static_cast<int>(survey.points.size()) - 1;
   if (last < 0 || survey.half != determinant.mirrors(box) || old.right * box.right <= 0)
@@ -48,26 +68,24 @@ bool resembles(const Survey& survey, const Determinant& determinant,
       const double scale = (new_high - new_low) / (high - low);
       return x - low < high - x ? new_low + (x - low) * scale : new_high + (x - high) * scale;
     };
-    const auto& [place, value] = survey.points[i];
+    const Complex place = survey.points[i].offset;
     const Complex offset(moved(place.real(), old.left, old.right, box.left, box.right),
                          moved(place.imag(), old.bottom, old.top, box.bottom, box.top));
     checkpoint();
-    return determinant(offset) - log_product(offset, known) - value;
+    return determinant(offset) - log_product(offset, known) - survey.points[i].value;
   };
-  // A real root slips in along the axis.
-  const auto is_needed = [&](int i) { return survey.points[i].offset.imag() == 0; };
   const Complex first = difference(0);
   Complex before = first;
   double phase = 0;
-  stride = std::clamp(last / 4, 1, stride);
+  bool skips = true;
   for (int i = 0; i < last;) {
     int next = i + 1;
-    while (next < last && next - i < stride && !is_needed(next)) ++next;
+    while (next < last && skips && !survey.points[next].essential) ++next;
     const Complex value = next == last && !survey.half ? first : difference(next);
     const Complex step = wrap(value - before);
     if (!(modulus(step) < kMostDifference)) {
       if (next == i + 1) return false;
-      stride = 1;
+      skips = false;
       continue;
     }
     phase += step.imag();

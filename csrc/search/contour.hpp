@@ -12,19 +12,20 @@ namespace gw {
 struct Survey {
   struct Point {
     Complex offset, value;
+    bool essential = true;  // the others lie where no root is near the rim
   };
   Box box{};
   bool half = false;
   std::vector<Point> points;
 
+  // Also marks the essential points.
   void divide_out(const std::vector<Complex>& roots);
 };
 
 // Rouche's theorem: whether a determinant with its `known` roots divided out is so like the
-// surveyed one round its cell that it has as many roots left. Where the two are known to be
-// close, only every `stride`-th point is needed.
+// surveyed one round its cell that it has as many roots left.
 bool resembles(const Survey& survey, const Determinant& determinant,
-               const std::vector<Complex>& known, int stride);
+               const std::vector<Complex>& known);
 
 // The sum of weight * h(offset) over the nodes is near the sum of h over the roots inside.
 struct Rim {

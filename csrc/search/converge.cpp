@@ -1,7 +1,6 @@
 #include "search/converge.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "core/parallel.hpp"
@@ -9,8 +8,7 @@
 namespace gw {
 namespace {
 
-constexpr int kMostSteps = 80;
-constexpr double kSecantSpread = 1e-3;  // of the distance over which a determinant bends
+constexpr int kMostSteps = 60, kMostRounds = 5;
 
 struct Point {
   Complex t, value;
@@ -48,8 +46,44 @@ class Iteration {
             const std::vector<Complex>& known)
       : determinant_(determinant), start_(start), goal_(goal), known_(known) {}
 
+  // Small steps alone prove nothing: they also shrink in round-off noise, down a steep slope, and
+  // beside a multiple root. So a claim stands only once the values confirm it, and otherwise the
+  // iteration starts again on the scale that they show.
   std::optional<Estimate> run() {
     begin(0, start_.spread, start_.isolated);
+    for (int round = 0; round < kMostRounds; ++round) {
+      const std::optional<Claim> claim = iterate();
+      if (!claim) return {};
+      if (claim->converged && is_simple_root(claim->t)) return finish(claim->t, claim->error);
+      const Point base = claim->base;
+      if (claim->converged && !cautious_ && modulus(claim->t - base.t) > wanted(claim->t)) {
+        cautious_ = true;
+        continue;
+      }
+      const double first =
+          std::max(6 * modulus(claim->t - base.t), std::max(claim->error, kEpsilon));
+      double radius = first;
+      while (!(modulus(sample(base.t + radius).value) > 4 * modulus(base.value))) {
+        if ((radius *= 5) > 30 * start_.nearby) return {};
+      }
+      const bool confirmed = radius <= (claim->converged ? first : 30 * first);
+      if (confirmed && stands_out(base)) {
+        return finish(claim->t, claim->converged ? std::max(claim->error, radius / 2) : radius);
+      }
+      begin(base.t, radius, false);
+    }
+    return {};
+  }
+
+ private:
+  struct Claim {
+    Point base;  // the best point that was evaluated
+    Complex t;
+    double error;
+    bool converged;  // otherwise it stalled
+  };
+
+  std::optional<Claim> iterate() {
     Point best = points_.back();
     double wobble = 0;
     for (int step = 0, stalls = 0, crawls = 0; step < kMostSteps; ++step) {
@@ -65,14 +99,9 @@ class Iteration {
       const Complex t = last.t + move;
       if (is_astray(t)) return {};
 
-      const double contraction = goal_.multiple || crawls > 0 ? 1 : std::min(1., size / before);
-      const double error =
-          size * (contraction + (points_.size() == 2) * 3 * kSecantSpread + (crawls > 1) * 4);
-      if (error <= wanted(t) && size < 0.03 * start_.nearby) {
-        const double implied = distance_by_value(last);
-        if (implied <= 10 * size + wanted(t)) return finish(t, error);
-        if (!(implied < 1e-2 * start_.nearby)) return {};
-      }
+      const double contraction = cautious_ || crawls > 0 ? 1 : std::min(1., size / before);
+      const double error = size * (contraction + (points_.size() == 2) * 3 * kSecantSpread);
+      if (error <= wanted(t) && size < 0.03 * start_.nearby) return Claim{last, t, error, true};
 
       points_.push_back(sample(t));
       const double gain = modulus(points_.back().value) / modulus(best.value);
@@ -84,20 +113,41 @@ class Iteration {
       if (crawls < 4) continue;
       crawls = 0;
       if (const auto [centre, distance] = close_in(); distance <= wanted(centre)) {
-        if (distance_by_value(points_.back()) <= 1e3 * distance + wanted(centre))
-          return finish(centre, distance);
+        return Claim{sample(centre), centre, 4 * distance, true};
       } else if (distance < size) {
         begin(centre, distance, false);
         best = points_.back();
       }
     }
     if (!(wobble < 0.01 * start_.nearby)) return {};
-    const double implied = distance_by_value(best);
-    if (!(implied < 0.003 * start_.nearby)) return {};
-    return finish(best.t, std::max(wobble, implied));
+    return Claim{best, best.t, wobble, false};
   }
 
- private:
+  // Whether the last values are in proportion to their distances from t.
+  bool is_simple_root(Complex t) const {
+    const auto slope = [&](std::size_t back) {
+      const Point& point = points_[points_.size() - back];
+      return point.value / (point.t - t);
+    };
+    if (points_.size() == 2) return true;  // the caller knows that the root is alone
+    const bool exact = points_.back().t == t;
+    const bool spaced = modulus(points_[points_.size() - 2].t - t) <
+                            0.3 * modulus(points_[points_.size() - 3].t - t) ||
+                        start_.isolated;
+    return spaced && modulus(slope(3) / slope(2) - 1.) < 0.3 &&
+           (exact || modulus(slope(1) / slope(2) - 1.) < 0.3);
+  }
+
+  // Whether the value is far below those nearby, which chance in noise does not bring about.
+  bool stands_out(const Point& point) {
+    const auto is_larger = [&](const Point& other) {
+      return modulus(other.t - point.t) <= start_.nearby &&
+             modulus(point.value) < 0.02 * modulus(other.value);
+    };
+    return std::any_of(points_.begin(), points_.end(), is_larger) ||
+           is_larger(sample(point.t + 0.9 * start_.nearby));
+  }
+
   Complex offset_at(Complex t) const { return start_.offset * std::exp(t); }
   bool is_astray(Complex t) const {
     return !(std::abs(t.imag()) < kPi / 2 && std::abs(t.real()) < 6 * start_.stride);
@@ -155,17 +205,6 @@ class Iteration {
     return {centre, std::isinf(error) ? error : std::min(error, 2 * distance)};
   }
 
-  // The distance to the root that a point's value implies, from the slope toward a point nearby.
-  // Steps alone prove nothing: they also shrink in round-off noise, and down a steep slope.
-  double distance_by_value(const Point& point) {
-    const auto found = std::find_if(points_.begin(), points_.end(), [&](const Point& other) {
-      const double distance = modulus(other.t - point.t);
-      return distance <= start_.nearby && distance > 1e-3 * start_.nearby;
-    });
-    const Point other = found != points_.end() ? *found : sample(point.t + 0.3 * start_.nearby);
-    return modulus(point.value) / modulus(other.value) * modulus(point.t - other.t);
-  }
-
   std::optional<Estimate> finish(Complex t, double error) const {
     const Complex offset = offset_at(t);
     if (offset.real() * determinant_.cell.box.right <= 0) return {};
@@ -176,6 +215,7 @@ class Iteration {
   const Start& start_;
   const Goal& goal_;
   const std::vector<Complex>& known_;
+  bool cautious_ = goal_.multiple;
   std::optional<double> level_;
   std::vector<Point> points_;
 };
@@ -185,74 +225,6 @@ class Iteration {
 std::optional<Estimate> converge(const Determinant& determinant, const Start& start,
                                  const Goal& goal, const std::vector<Complex>& known) {
   return Iteration(determinant, start, goal, known).run();
-}
-
-std::vector<std::optional<Estimate>> follow(const Determinant& determinant,
-                                            const std::vector<Seed>& seeds, const Goal& goal) {
-  const int count = static_cast<int>(seeds.size());
-  // The distance in log(offset) over which the determinant bends, once the roots are divided out.
-  const auto bend = [&](int i) {
-    return std::min(0.5, determinant.cell.box.width() / modulus(seeds[i].offset) / (count + 1));
-  };
-  const auto zone = [&](int i) {
-    return std::max(3 * kSecantSpread * bend(i) * modulus(seeds[i].offset),
-                    std::min(5 * seeds[i].drift, modulus(seeds[i].offset)));
-  };
-  std::vector<int> group(count);
-  std::iota(group.begin(), group.end(), 0);
-  for (int i = 0; i < count; ++i) {
-    for (int j = 0; j < i; ++j) {
-      if (group[i] != group[j] &&
-          modulus(seeds[i].offset - seeds[j].offset) < std::max(zone(i), zone(j))) {
-        std::replace(group.begin(), group.end(), int{group[i]}, int{group[j]});
-      }
-    }
-  }
-  std::vector<std::optional<Estimate>> results(count);
-  parallel_for(count, [&](int leader) {
-    std::vector<int> members;
-    std::vector<Complex> known;
-    bool wanted = false;
-    for (int i = 0; i < count; ++i) {
-      group[i] == leader ? members.push_back(i) : known.push_back(seeds[i].offset);
-      wanted |= group[i] == leader && seeds[i].wanted;
-    }
-    std::vector<Estimate> found;
-    for (int i : members) {
-      if (!wanted) {
-        found.push_back({seeds[i].offset, 0});
-        continue;
-      }
-      const bool alone = members.size() == 1;
-      const double spread = kSecantSpread * bend(i),
-                   drift = std::min(0.3, seeds[i].drift / modulus(seeds[i].offset));
-      const Start start{seeds[i].offset, alone ? spread : std::max(drift, 0.03 * spread),
-                        std::max(4 * bend(i), 4 * drift), 3 * spread, alone};
-      if (const auto root =
-              converge(determinant, start,
-                       {goal.absolute, goal.relative, alone ? goal.share : 0, !alone}, known)) {
-        found.push_back(*root);
-        known.push_back(root->offset);
-      }
-    }
-    // Members of a cluster move together, so their order along the real axis names them.
-    const auto by_place = [](Complex a, Complex b) { return a.real() < b.real(); };
-    std::sort(members.begin(), members.end(),
-              [&](int a, int b) { return by_place(seeds[a].offset, seeds[b].offset); });
-    std::sort(found.begin(), found.end(),
-              [&](auto& a, auto& b) { return by_place(a.offset, b.offset); });
-    for (std::size_t k = 0; k < found.size(); ++k) results[members[k]] = found[k];
-  });
-  // A root that went far toward another group may have been found twice.
-  for (int i = 0; i < count; ++i) {
-    for (int j = 0; j < count && results[i]; ++j) {
-      if (group[i] != group[j] && modulus(results[i]->offset - seeds[i].offset) >
-                                      modulus(results[i]->offset - seeds[j].offset)) {
-        results[i].reset();
-      }
-    }
-  }
-  return results;
 }
 
 }  // namespace gw

@@ -8,6 +8,8 @@
 
 namespace gw {
 
+inline constexpr double kSecantSpread = 1e-3;  // of the distance over which a determinant bends
+
 struct Estimate {
   Complex offset;
   double uncertainty;  // from the iteration and from round-off, not from the truncation

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "core/parallel.hpp"
-#include "core/tune.hpp"
 #include "search/locate.hpp"
 
 namespace gw {
@@ -44,6 +43,12 @@ struct Rung {
   }
 };
 
+[[noreturn]] void refuse_size() {
+  throw InputError("the outlines need more than " + to_text(limit::kUnknowns) + " unknowns or " +
+                   to_text(4 * limit::kNodes) +
+                   " quadrature nodes: use fewer corners or regions, wider gaps, or a lower order");
+}
+
 class Ladder {
  public:
   Ladder(const Task& task, int attempt) : task_(task), guide_(task.guide), attempt_(attempt) {}
@@ -67,12 +72,21 @@ class Ladder {
 
   std::optional<Solution> climb(const std::vector<Neighbour>& neighbours) {
     const int start = neighbours.empty() ? 0 : starting_level(*neighbours[0].solution);
+    // Convergence cannot be shown on fewer than three levels, so do not start without them.
+    if (task_.base.method == Method::kBie && start == 0 &&
+        !make_rung(resolution_at(guide_, task_.base, 2)))
+      refuse_size();
     std::optional<Rung> previous = first_rung(resolution_at(guide_, task_.base, start));
     if (!previous) return {};
-    if (!neighbours.empty()) plant(*previous, neighbours);
+    for (std::size_t i = 0; i < previous->groups.size() && !neighbours.empty(); ++i) {
+      Group& group = previous->groups[i];
+      const auto& surveys = neighbours[0].solution->surveys;
+      if (surveys.size() == previous->groups.size()) group.survey = surveys[i];
+      group.roots = extrapolated_roots(neighbours, group.block, group.cell, cells_[group.cell].box);
+    }
     for_groups(*previous, [&](Group& group, const Determinant& determinant) {
       if (!group.roots.empty()) refine(group, determinant, true);
-      group.counted = group.survey && resembles(*group.survey, determinant, group.offsets(), 1);
+      group.counted = group.survey && resembles(*group.survey, determinant, group.offsets());
       group.broken = false;
       if (!group.counted) search(group, determinant, rough_goal(start));
       judge(group, determinant);
@@ -94,20 +108,8 @@ class Ladder {
         if (group.broken && persists) search(group, determinant, rough_goal(level));
         judge(group, determinant);
       });
-      const bool resolved = previous->matrix->resolves(task_.tol);
+      const bool resolved = previous->matrix->unresolved() <= std::max(task_.tol, 1e-14);
       const bool settled = assess(*rung) && resolved && level >= 2;
-      if (TUNE("TRACE", 0)) {
-        std::printf("level %d order %d nodes %d worst %.1e settled %d cells %zu:", level,
-                    rung->resolution.order, rung->resolution.nodes, rung->worst, settled,
-                    cells_.size());
-        for (auto& g : rung->groups) {
-          std::printf(" [%d%s]", g.block, g.broken ? " broken" : "");
-          for (auto& r : g.roots)
-            std::printf(" %.5f%+.0e(%.0e v%d %.0e)", (r.offset + guide_.cladding_index()).real(),
-                        r.offset.imag(), r.move, (int)r.verdict, r.defect);
-        }
-        std::printf("\n");
-      }
       if (settled && confirm(*previous, *rung)) return finish(*rung, true);
       if (!resolved) rung->worst = kInfinity;
       // The first levels, and those that meet a new ripple, need not improve on the last.
@@ -137,10 +139,11 @@ class Ladder {
 
   std::optional<Rung> first_rung(const std::optional<Resolution>& resolution) {
     std::optional<Rung> rung = make_rung(resolution);
+    if (!rung && task_.base.method == Method::kBie) refuse_size();
     if (!rung) return {};
     cells_ = cover(guide_, task_.domain, *rung->matrix, attempt_);
     for (int block : rung->matrix->blocks()) {
-      if (is_copy(*rung->matrix, block)) continue;
+      if (is_copy(*rung->matrix, block) || turns_too_fast(*rung->matrix, block)) continue;
       for (int cell = 0; cell < static_cast<int>(cells_.size()); ++cell)
         rung->groups.push_back({cell, block, {}});
     }
@@ -150,6 +153,12 @@ class Ladder {
   bool is_copy(const Operator& matrix, int block) const {
     const int twin = matrix.twin(block);
     return !guide_.is_gyrotropic() && (block < 0 || (twin >= 0 && twin < block));
+  }
+
+  // A high symmetry has blocks whose lowest order no mode of definite media can reach.
+  bool turns_too_fast(const Operator& matrix, int block) const {
+    const int lowest = std::min(std::abs(block), std::abs(matrix.twin(block)));
+    return guide_.is_definite() && lowest > highest_order(task_.base.oscillation);
   }
 
   template <class Work>
@@ -182,50 +191,16 @@ class Ladder {
         1, neighbour.resolution.level - (neighbour.worst_error() < 1e-3 * task_.tol ? 2 : 1));
   }
 
-  // Extrapolates the neighbours' roots, each by its rank in its block.
-  void plant(Rung& rung, const std::vector<Neighbour>& neighbours) const {
-    const auto& surveys = neighbours[0].solution->surveys;
-    for (std::size_t i = 0; i < surveys.size() && surveys.size() == rung.groups.size(); ++i)
-      rung.groups[i].survey = surveys[i];
-    for (Group& group : rung.groups) {
-      std::vector<std::vector<Root>> history;
-      for (const Neighbour& neighbour : neighbours) {
-        std::vector<Root> roots;
-        for (const Root& root : neighbour.solution->roots) {
-          if (root.block == group.block && root.cell == group.cell) roots.push_back(root);
-        }
-        if (!history.empty() && roots.size() != history[0].size()) break;
-        std::sort(roots.begin(), roots.end(),
-                  [](auto& a, auto& b) { return a.offset.real() > b.offset.real(); });
-        history.push_back(std::move(roots));
-      }
-      for (std::size_t rank = 0; rank < history[0].size(); ++rank) {
-        std::vector<Complex> table;  // Neville's scheme, at distance 0
-        Complex lower = history[0][rank].offset * 1.01;
-        for (const auto& roots : history) table.push_back(roots[rank].offset);
-        for (std::size_t width = 1; width < table.size(); ++width) {
-          lower = table[0];
-          for (std::size_t i = 0; i + width < table.size(); ++i) {
-            const double a = neighbours[i].distance, b = neighbours[i + width].distance;
-            table[i] = (b * table[i] - a * table[i + 1]) / (b - a);
-          }
-        }
-        if (!cells_[group.cell].box.holds(table[0])) continue;
-        Root root{table[0], group.block, group.cell};
-        root.move = history[0][rank].earlier_move;
-        root.noise = modulus(table[0] - lower);
-        group.roots.push_back(root);
-      }
-    }
-  }
-
   // Follows the roots onto this determinant: from a neighbouring guide, or from the level below.
   void refine(Group& group, const Determinant& determinant, bool planted) const {
+    const double spacing =
+        determinant.cell.box.width() / static_cast<double>(group.roots.size() + 1);
     std::vector<Seed> seeds;
     for (const Root& root : group.roots) {
-      const double drift = planted                    ? root.noise
-                           : std::isfinite(root.move) ? root.move
-                                                      : 2e-3 * modulus(root.offset);
+      const double drift = planted ? root.noise
+                           : std::isfinite(root.move)
+                               ? root.move
+                               : 2e-3 * std::min(modulus(root.offset), spacing);
       seeds.push_back({root.offset, drift, root.verdict != Verdict::kFalse});
     }
     Goal goal = fine_goal();
@@ -240,6 +215,10 @@ class Ladder {
       if (!estimates[i]) continue;
       if (!planted)
         root.earlier_move = std::exchange(root.move, modulus(estimates[i]->offset - root.offset));
+      // After a long way, or a longer one than before, it may be another root.
+      const bool strayed = root.move > 1e-3 * spacing ||
+                           (root.move > root.earlier_move && root.move > 0.1 * task_.tol);
+      if (!planted && strayed) root.verdict = Verdict::kOpen;
       root.offset = estimates[i]->offset;
       root.noise = estimates[i]->uncertainty;
       kept.push_back(root);
@@ -307,17 +286,17 @@ class Ladder {
       }
     }
     const bool contracts = move < 0.3 * earlier;
+    const double unresolved = rung.matrix->unresolved();
     bool settled = true;
     rung.worst = 0;
     for (Group& group : rung.groups) {
       settled &= !group.broken;
       for (Root& root : group.roots) {
         // One root may stand still by chance, so the others and the step before also count.
-        const double steady = contracts
-                                  ? std::max({TUNE("E1", 1.5) * root.move, TUNE("E2", 0.3) * move,
-                                              TUNE("E3", 1e-3) * root.earlier_move})
-                                  : 3 * std::max({root.move, root.earlier_move, move});
-        root.error = steady + 2 * root.noise + 10 * round_off(root);
+        const double steady =
+            contracts ? std::max({1.5 * root.move, 0.3 * move, 1e-3 * root.earlier_move})
+                      : 3 * std::max({root.move, root.earlier_move, move});
+        root.error = steady + unresolved + 2 * root.noise + 10 * round_off(root);
         if (!wanted(root)) continue;
         rung.worst = std::max(rung.worst, root.error);
         settled &=
@@ -343,10 +322,11 @@ class Ladder {
   // Whether the roots are all there are, by comparison with the last count or else by a new one.
   bool recount(Group& group, const Determinant& determinant, bool& compared) const {
     compared =
-        !group.counted && group.survey && resembles(*group.survey, determinant, group.offsets(), 3);
+        !group.counted && group.survey && resembles(*group.survey, determinant, group.offsets());
     if (group.counted || compared) return group.counted = true;
     std::optional<Rim> rim = Contour(determinant).trace(determinant.cell.box, group.offsets());
     if (!rim || rim->count != 0) return false;
+    rim->survey.divide_out({});
     group.survey = std::make_shared<Survey>(std::move(rim->survey));
     return group.counted = true;
   }

@@ -19,6 +19,11 @@ std::optional<Solution> climb(const Task& task, const std::vector<Neighbour>& ne
 // One search at one resolution. The errors cover round-off alone.
 std::optional<Solution> search_once(const Task& task, const Resolution& resolution);
 
+// The neighbours' roots of one block and cell, each carried on by its rank. `noise` is how far
+// each may be off, and `move` how fast it converged.
+std::vector<Root> extrapolated_roots(const std::vector<Neighbour>& neighbours, int block, int cell,
+                                     const Box& box);
+
 // The resolution at a level of refinement; nothing past the limits. It has more nodes than the
 // level below, or both would share an error that their difference cannot show.
 std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& base, int level,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/parallel.hpp"
+#include "search/checks.hpp"
 #include "search/ladder.hpp"
 
 namespace gw {

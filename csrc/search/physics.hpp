@@ -30,6 +30,9 @@ void check_corners(const Guide& guide);
 // Weyl's estimate of the number of bulk modes above an index.
 double modes_above(const Guide& guide, double index);
 
+// A bound on the azimuthal order of modes whose wavenumber times the radius is at most `size`.
+inline double highest_order(double size) { return size + 2 * std::cbrt(size) + 3; }
+
 // Transverse wavenumbers over a window, in units of k0.
 struct Wavenumbers {
   double oscillation = 0, decay = 0;

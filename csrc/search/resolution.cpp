@@ -1,7 +1,6 @@
 // The order and the nodes of the EIE and the CEM at each level of refinement.
 #include <algorithm>
 
-#include "core/tune.hpp"
 #include "search/ladder.hpp"
 
 namespace gw {
@@ -58,18 +57,20 @@ std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& ba
   // Each level must add orders to every block.
   const int step = curve.is_circle() ? 1 : guide.symmetry().order;
   if (base.order == 0) {
-    int order = static_cast<int>(base.oscillation * (chebyshev ? 1.5 : 1) +
-                                 (chebyshev ? 6.5 : TUNE("M0", 3.5)));
-    order = std::max(order, step + 1);
+    int order =
+        static_cast<int>(base.oscillation * (chebyshev ? 1.5 : 1) + (chebyshev ? 6.5 : 3.5));
+    const int least = std::max(4, curve.ripple_period());
+    order = std::max({order, step + 1, curve.ripple_period() + 2});
     for (int i = 0; i < level; ++i)
-      order += round_up(std::max(4, static_cast<int>(order * TUNE("MG", 0.25))), step);
+      order += round_up(std::max(least, static_cast<int>(order * 0.25)), step);
     if (order > limit::kOrder) return {};
     resolution.order = order;
   }
   if (base.nodes == 0) {
+    // The matrix of an elongated core magnifies the error of the rule.
+    const double magnification = std::pow(curve.elongation(), resolution.order / 2.);
     const double accuracy =
-        base.order > 0 ? 1e-14
-                       : std::max(1e-14, TUNE("A0", 1e-4) * std::pow(TUNE("A1", 0.01), level));
+        base.order > 0 ? 1e-14 : std::max(1e-14, 1e-4 * std::pow(0.01, level) / magnification);
     const int nodes =
         trapezoid_nodes(guide, resolution.order, accuracy, chebyshev ? 0 : nodes_below + 1);
     resolution.nodes =

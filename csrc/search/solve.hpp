@@ -68,10 +68,4 @@ std::vector<int> match_modes(const Solution& solution, const Solution& reference
 // The automatic method on the same window.
 Solution reference_solution(const Guide& guide, const Solution& solution, double tol);
 
-// Throws an InputError unless the method fits the shape and the resolution is within limits.
-void check_method(const Guide& guide, Method method, int order, int nodes);
-
-// Throws an InputError unless a solution that was read from a file is safe to use with the guide.
-void check_solution(const Guide& guide, const Solution& solution);
-
 }  // namespace gw

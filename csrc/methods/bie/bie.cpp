@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
-#include "core/tune.hpp"
 #include "methods/bie/boundary_field.hpp"
 #include "methods/bie/kernels.hpp"
 #include "methods/bie/projection.hpp"
@@ -90,10 +89,12 @@ class Bie : public Operator {
   }
   int twin(int block) const override { return modulo(-block, mesh_.symmetry); }
 
-  bool resolves(double tol) const override {
-    return std::all_of(mesh_.strands.begin(), mesh_.strands.end(), [&](const Strand& strand) {
-      return strand.order > guide_.section().curve(strand.curves[0]).ripple(tol);
-    });
+  double unresolved() const override {
+    double most = 0;
+    for (const Strand& strand : mesh_.strands) {
+      most = std::max(most, guide_.section().curve(strand.curves[0]).roughness(strand.order));
+    }
+    return most;
   }
 
   Complex log_determinant(int block, const Trial& trial, const Gauge& gauge) const override {
@@ -161,9 +162,6 @@ class Bie : public Operator {
   }
 
   Matrix assemble(int block, const Trial& trial, const Gauge& gauge, Sides sides) const {
-    if (TUNE("COUNT", 0))
-      std::printf("#%d:%d\n", mesh_.strands[0].order,
-                  mesh_.strands[0].fft.length() * mesh_.strands[0].sectors);
     std::vector<int> starts{0};
     for (const Strand& strand : mesh_.strands) {
       starts.push_back(starts.back() + 4 * static_cast<int>(harmonics(strand, block).size()));
@@ -185,7 +183,7 @@ class Bie : public Operator {
       for (const Interaction* interaction : chosen) {
         const int target = interaction->target, source = interaction->source;
         const Weights factor = weights(mesh_.strands[target], region);
-        for (int i = starts[target]; source == target && i < starts[target + 1]; ++i) {
+        for (int i = starts[target]; interaction->itself && i < starts[target + 1]; ++i) {
           matrix(i, i) += factor.of(i % 4) / 2.;
         }
         for (const MediumKernels::Wave& wave : medium.waves) {

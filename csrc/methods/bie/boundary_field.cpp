@@ -108,7 +108,7 @@ class Trace {
             wave, i,
             std::polar(nodes.weight[i], harmonics_.empty() ? 0 : harmonics_[0] * (t - start_)));
         set_lane(step, i, std::polar(1., stride_ * (t - start_)));
-        panel->reach = std::max(panel->reach, 0.85 * modulus(point.velocity) * (to - from));
+        panel->reach = std::max(panel->reach, 0.65 * modulus(point.velocity) * (to - from));
       }
       PackVec w{}, slope{};  // slope is -i du/dt
       for (std::size_t h = 0; h < harmonics_.size(); ++h, wave = wave * step) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 #include <utility>
-#include "core/tune.hpp"
 
 namespace gw::GW_ISA {
 
@@ -31,8 +30,7 @@ ChartPoint Chart::at(double t) const {
   const double before = (t - breaks_[index]) / span, after = (breaks_[index + 1] - t) / span;
   const bool forward = before <= after;
   // Kress's substitution, measured from the nearer end.
-  const double s = std::max(0., forward ? before : after), x = 1 - 2 * s,
-               linear = TUNE("MID", 2) / (2 * grading_);
+  const double s = std::max(0., forward ? before : after), x = 1 - 2 * s, linear = 1 / grading_;
   const double v = s * (2 * linear + (1 - 2 * linear) * (1 + x + x * x));
   const double v_slope = 2 * linear + 3 * (1 - 2 * linear) * x * x;
   const double lower = std::pow(v / (1 - v), grading_ - 1), ratio = lower * v / (1 - v);

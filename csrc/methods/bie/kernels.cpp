@@ -1,14 +1,11 @@
 #include "methods/bie/kernels.hpp"
 
-#include "core/tune.hpp"
-
 namespace gw::GW_ISA {
 namespace {
 
 // K_0 has its cut where a wave does not decay, and the entire kernel grows where it does.
 // Between these exponents across a region, either serves.
-constexpr double kLeastDecay = 0.4;
-#define kMostGrowth TUNE("MOST", 11)
+constexpr double kLeastDecay = 0.4, kMostGrowth = 11;
 
 double diameter(const Guide& guide, int region) {
   return 2 * guide.section().curve(region).radius();
@@ -34,7 +31,7 @@ MediumKernels::MediumKernels(const Guide& guide, int region, const Trial& trial,
   const double size = diameter(guide, region);
   const Spectrum spectrum(maxwell, size);
   // The logarithm of an outgoing wave's kappa, which keeps false roots off the real axis.
-  const Complex outgoing(std::log(TUNE("OUT", 4) / size), -kPi / 2);
+  const Complex outgoing(std::log(4 / size), -kPi / 2);
   for (int j = 0; j < spectrum.size(); ++j) {
     const bool entire = decay_across(spectrum.anchor(j), size) < gauge[region];
     waves.push_back({GreenTable(spectrum.kappa(j), entire ? std::optional(outgoing) : std::nullopt,

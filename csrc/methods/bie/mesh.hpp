@@ -32,6 +32,7 @@ struct SourceGrid {
 // The part of a strand that bounds one medium, acting on the targets of a strand.
 struct Interaction {
   int target, source, region;
+  bool itself;              // the source is the targets' own outline
   double sign;              // -1 where the source is a hole in the medium
   std::vector<int> images;  // or sectors
   std::vector<int> grids;   // of the source, for each pack of targets
@@ -45,6 +46,10 @@ struct Mesh {
   std::vector<SourceGrid> grids;
   std::vector<Interaction> interactions;
 };
+
+// It has more targets than `period_below`. Nothing where it would be past the limits.
+std::optional<Strand> make_strand(const Guide& guide, const Resolution& resolution,
+                                  std::vector<int> curves, int period_below);
 
 // Nothing where the mesh would be past the limits.
 std::optional<Mesh> make_mesh(const Guide& guide, const Resolution& resolution);

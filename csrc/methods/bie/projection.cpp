@@ -95,7 +95,7 @@ class RowSum {
         interaction_(interaction),
         green_(green),
         period_(grid_.fft.length()),
-        own_nodes_(grid_.strand == interaction.target ? period_ * target_.sectors : 0),
+        own_nodes_(interaction.itself ? period_ * target_.sectors : 0),
         width_(std::clamp((own_nodes_ - 1) / 2, 0, std::min(mesh.stencil, kWidestStencil))),
         stencil_(stencil_of(width_)) {
     // The Green's function's 1 / 2 pi cancels the 2 pi of the source's step.
