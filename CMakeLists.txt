@@ -21,7 +21,7 @@ include(cmake/compiler_options.cmake)
 
 # Only this file sees OpenMP, and it runs serially without.
 add_library(gwcore_parallel OBJECT csrc/core/parallel.cpp)
-target_link_libraries(gwcore_parallel PRIVATE gwcore_options ${gwcore_openmp})
+target_link_libraries(gwcore_parallel PRIVATE gwcore_options $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 
 add_library(gwcore_common OBJECT
   csrc/fields/area_integral.cpp

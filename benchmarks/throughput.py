@@ -22,9 +22,10 @@ def flop_count(method: str, order: int, nodes: int) -> float:
 
     A gyrotropic core has two wavenumbers and the cladding one. For each of the three, each pair of
     orders and each node, the EIE needs four complex products and the CEM three real-complex ones.
+    On an ellipse the EIE skips half the pairs and half the nodes, by symmetry.
     """
     orders = 2 * order + 1
-    per_node = 4 * 8 if method == "eie" else 3 * 4
+    per_node = 4 * 8 // 4 if method == "eie" else 3 * 4
     return 3 * per_node * orders**2 * nodes + 8 / 3 * (4 * orders) ** 3
 
 

@@ -11,7 +11,7 @@ from gwcore._modes import Modes
 from gwcore._native import kernel
 from gwcore._problem import Problem, Settings
 from gwcore._sampled import without_functions
-from gwcore._solve import solve_quietly
+from gwcore._solve import solve_in_turn
 from gwcore._source import Source
 
 Outcome = Modes | Exception
@@ -19,6 +19,22 @@ Tick = Callable[[int], None]
 
 _NEIGHBOURS = 4
 _SLOW_SOLVE = 0.25  # seconds
+
+
+def _solve_some(
+    points: Sequence[tuple[float, Problem]],
+    settings: Settings,
+    known: Sequence[tuple[float, Modes]],
+    threads: int,
+) -> Sequence[Outcome]:
+    """The modes at one or more of the first points, or the reason why the first has none."""
+    try:
+        solved = solve_in_turn(points, settings._replace(threads=threads), known)
+    except (InputError, ConvergenceError, MemoryError) as error:
+        return [error]
+    for modes in solved:
+        modes._source.threads = settings.threads
+    return solved
 
 
 def solve_near(
@@ -29,14 +45,8 @@ def solve_near(
     threads: int,
 ) -> Outcome:
     """The modes at `value`, found with the help of the `known` points, or the reason for none."""
-    neighbours = [(modes, other - value) for other, modes in known]
-    neighbours.sort(key=lambda neighbour: abs(neighbour[1]))
-    try:
-        modes = solve_quietly(problem, settings._replace(threads=threads), neighbours)
-    except (InputError, ConvergenceError, MemoryError) as error:
-        return error
-    modes._source.threads = settings.threads
-    return modes
+    nearest_last = sorted(known, key=lambda point: -abs(point[0] - value))
+    return _solve_some([(value, problem)], settings, nearest_last, threads)[0]
 
 
 class Chunk:
@@ -52,12 +62,15 @@ class Chunk:
     def done(self) -> bool:
         return len(self.outcomes) == len(self.points)
 
-    def step(self, threads: int) -> None:
-        value, problem = self.points[len(self.outcomes)]
-        outcome = solve_near(value, problem, self.settings, self._known[-_NEIGHBOURS:], threads)
-        if isinstance(outcome, Modes):
-            self._known.append((value, outcome))
-        self.outcomes.append(outcome)
+    def step(self, threads: int, most: int | None = None) -> int:
+        """Solves the next points, at least one, and returns their number."""
+        points = self.points[len(self.outcomes) :][:most]
+        outcomes = _solve_some(points, self.settings, self._known[-_NEIGHBOURS:], threads)
+        for (value, _), outcome in zip(points, outcomes, strict=False):
+            if isinstance(outcome, Modes):
+                self._known.append((value, outcome))
+        self.outcomes += outcomes
+        return len(outcomes)
 
 
 def solve_points(
@@ -83,12 +96,12 @@ def _run_here(chunks: list[Chunk], threads: int, tick: Tick) -> Generator[Outcom
 
     stop = threading.Event()
 
-    def step(chunk: Chunk, threads: int) -> None:
+    def step(chunk: Chunk, threads: int, most: int | None = None) -> None:
         start = time.thread_time()
-        chunk.step(threads)
+        solved = chunk.step(threads, most)
         if time.thread_time() - start > _SLOW_SOLVE:
             stop.set()
-        tick(1)
+        tick(solved)
 
     def work(chunk: Chunk) -> None:
         while not (chunk.done or stop.is_set()):
@@ -99,8 +112,8 @@ def _run_here(chunks: list[Chunk], threads: int, tick: Tick) -> Generator[Outcom
     try:
         if threads > 1 and len(chunks) > 1:
             # The cost mostly rises toward one end, so the two ends show whether any point is slow.
-            step(chunks[0], threads)
-            step(chunks[-1], threads)
+            step(chunks[0], threads, 1)
+            step(chunks[-1], threads, 1)
             futures = {chunk: pool.submit(work, chunk) for chunk in chunks}
         for chunk in chunks:
             if futures:

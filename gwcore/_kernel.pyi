@@ -77,19 +77,12 @@ class ModeField:
     def truncation(self) -> float: ...
 
 def solve(
-    guide: Guide,
-    method: str,
-    tol: float,
-    window: tuple[complex, complex] | None,
-    real_window: bool,
-    leaky: bool,
-    num_modes: int,
-    order: int,
-    nodes: int,
-    threads: int,
-    neighbours: Sequence[tuple[Solution, float]],
+    guides: Sequence[Guide],
+    values: Sequence[float],
+    settings: tuple[str, float, tuple[complex, complex] | None, bool, bool, int, int, int, int],
+    known: Sequence[tuple[Solution, float]],
     /,
-) -> Solution: ...
+) -> list[Solution]: ...
 def assemble(
     guide: Guide, n_eff: ArrayLike, method: str, order: int, nodes: int, threads: int, /
 ) -> NDArray[np.complex128]: ...

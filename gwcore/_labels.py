@@ -66,7 +66,7 @@ def _as_separated(source: Source, index: int) -> tuple[Source, int] | None:
         low, high = source.solution.window
         leaky = bool((source.kappa.real < 0).any())
         settings = Settings.checked("svm", window=(low, high + source.error.max()), leaky=leaky)
-        exact = Source(source.problem, kernel.solve(source.problem.native, *settings, []))
+        exact = Source(source.problem, kernel.solve([source.problem.native], [0], settings, [])[0])
         free, matches = list(range(len(exact.n_eff))), []
         symmetry = 1 if source.solution.method == "cem" else source.problem.native.symmetry
         for n_eff, block in zip(source.n_eff, source.block, strict=True):

@@ -37,7 +37,7 @@ class Problem:
 
 
 class Settings(NamedTuple):
-    """The arguments of `kernel.solve`, in its order. Zero leaves a count to the solver."""
+    """The settings of `kernel.solve`, in its order. Zero leaves a count to the solver."""
 
     method: str
     tol: float

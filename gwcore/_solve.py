@@ -54,20 +54,25 @@ def solve(
     """
     problem = Problem.at(guide, frequency, wavelength, k0)
     settings = Settings.checked(method, tol, window, leaky, num_modes, order, nodes, threads)
-    modes = solve_quietly(problem, settings)
+    modes = solve_in_turn([(0, problem)], settings)[0]
     for message in modes.warnings:
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return modes
 
 
-def solve_quietly(
-    problem: Problem, settings: Settings, neighbours: Sequence[tuple[Modes, float]] = ()
-) -> Modes:
-    """Leaves the warnings in the result.
+def solve_in_turn(
+    points: Sequence[tuple[float, Problem]],
+    settings: Settings,
+    known: Sequence[tuple[float, Modes]] = (),
+) -> list[Modes]:
+    """Solves the first point, and as many more as take a moment. Warnings stay in the results.
 
-    `neighbours` are solutions of similar problems, nearest first, each with its signed distance
-    in some parameter. They save time and change nothing else.
+    Each point has its value of some parameter. The `known` ones, nearest last, save time.
     """
-    hints = [(modes._source.solution, distance) for modes, distance in neighbours]
-    solution = kernel.solve(problem.native, *settings, hints)
-    return Modes(Source(problem, solution, settings.threads))
+    values, problems = zip(*points, strict=True)
+    hints = [(modes._source.solution, value - values[0]) for value, modes in known]
+    solutions = kernel.solve([problem.native for problem in problems], values, settings, hints)
+    return [
+        Modes(Source(problem, solution, settings.threads))
+        for problem, solution in zip(problems, solutions, strict=False)
+    ]

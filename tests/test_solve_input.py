@@ -121,7 +121,7 @@ gw.solve(guide, k0=1, threads={threads})
         [sys.executable, "-c", script], capture_output=True, text=True, timeout=60
     )
     assert done.returncode == -signal.SIGINT
-    assert "in solve_quietly" in done.stderr
+    assert "in solve_in_turn" in done.stderr
 
 
 def test_modes_print_and_pickle():

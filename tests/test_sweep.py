@@ -250,13 +250,13 @@ def test_digits_do_not_depend_on_the_threads(curves, threads):
 
 
 def test_slow_points_run_where_they_can_be_interrupted(curves, monkeypatch):
-    solvers, solve = set(), _chunks.solve_quietly
+    solvers, solve = set(), _chunks.solve_in_turn
 
     def record(*arguments):
         solvers.add(threading.current_thread())
         return solve(*arguments)
 
-    monkeypatch.setattr(_chunks, "solve_quietly", record)
+    monkeypatch.setattr(_chunks, "solve_in_turn", record)
     monkeypatch.setattr(_chunks, "_SLOW_SOLVE", -1)
     np.testing.assert_array_equal(
         gw.sweep(rod(), frequency=FREQUENCIES, threads=2).n_eff, curves.n_eff

@@ -37,7 +37,7 @@ std::array<Complex, 4> bessel_logs(int m, Complex z, double r) {
   if (modulus(z * r) > 2.01 * limit::kGeneralSize) return logs;
   std::vector<ComplexPack> j(m + 2), k(m + 2);
   regular_sequence(m, z * z, splat(r), j.data(), 1);
-  decaying_sequence(m + 1, z, splat(r), splat(std::log(r)), r, k.data(), 1);
+  decaying_sequence(m + 1, Decay(z), splat(r), splat(std::log(r)), r, k.data(), 1);
   double j_scale = 0, k_scale = 0;
   for (int i = 1; i <= m; ++i) {
     j_scale += std::log(r / (2 * i));

@@ -20,9 +20,10 @@ struct Waves {
   const WaveRows<Scalar>& rows;
 };
 
+// Only orders that are a multiple of `stride` places apart are coupled.
 template <class Scalar, std::size_t kCount>
 void add_pairings(const Waves<Scalar>& test, const Waves<Scalar>& source,
-                  const std::vector<int>& orders, double weight,
+                  const std::vector<int>& orders, int stride, double weight,
                   const std::array<Placement, kCount>& placements, Dense<Scalar>& matrix) {
   using Lanes = PackOf<Scalar>;
   const int count = static_cast<int>(orders.size()), length = test.rows.length;
@@ -50,18 +51,20 @@ void add_pairings(const Waves<Scalar>& test, const Waves<Scalar>& source,
       }
     }
   }
+  // The wider rows of the source stay in the first cache while the test waves stream past.
   for (int column = 0; column < count; ++column) {
-    for (int row = 0; row < count; ++row) {
+    for (int row = column % stride; row < count; row += stride) {
       const Lanes* t = test.rows.rows(row, 0);
       Lanes entries[kCount] = {};
       for (int j = 0; j < nodes; ++j) {
         const Lanes* s = source.rows.rows(column, j);
         Lanes u_plus{}, u_minus{}, plus_u{}, minus_u{};
         for (int p = 0; p < length; ++p) {
-          add_product(u_plus, t[p], s[length + p]);
-          add_product(u_minus, t[p], s[2 * length + p]);
-          add_product(plus_u, t[length + p], s[p]);
-          add_product(minus_u, t[2 * length + p], s[p]);
+          const Lanes test_u = loaded(t[p]), source_u = loaded(s[p]);
+          add_product(u_plus, test_u, loaded(s[length + p]));
+          add_product(u_minus, test_u, loaded(s[2 * length + p]));
+          add_product(plus_u, loaded(t[length + p]), source_u);
+          add_product(minus_u, loaded(t[2 * length + p]), source_u);
         }
         const Lanes moments = sums(u_plus, u_minus, plus_u, minus_u);
         const Lanes* f = factors(sign_of(orders[row]), sign_of(orders[column]), j);
@@ -171,7 +174,7 @@ class Eie : public Operator {
     table_.fill_regular(core.spectrum, orders, core_rows);
     const int size = 2 * static_cast<int>(orders.size());
     matrix.reset(size, size);
-    add_pairings<Scalar, 1>({test_family(guide_, trial), test_rows}, {core, core_rows}, orders,
+    add_pairings<Scalar, 1>({test_family(guide_, trial), test_rows}, {core, core_rows}, orders, 1,
                             1. / count_, {{{kBoth, 0, 0}}}, matrix);
     return GW_ISA::log_determinant(matrix);
   }
@@ -188,9 +191,11 @@ class EieMatrix : public PaperMatrix {
  public:
   EieMatrix(const Guide& guide, int order, int nodes)
       : guide_(guide),
-        nodes_(nodes),
+        sectors_(nodes % guide.symmetry().order == 0 ? guide.symmetry().order : 1),
+        nodes_(nodes / sectors_),
         orders_(orders_up_to(order)),
-        table_(trapezoid_nodes(guide.section().curve(0), nodes, nodes, kUserFrame), order, false) {}
+        table_(trapezoid_nodes(guide.section().curve(0), nodes_, nodes, kUserFrame), order, false) {
+  }
 
   void assemble(const Trial& trial, Matrix& matrix) const override {
     thread_local WaveRows<Complex> test_rows, rows;
@@ -202,10 +207,10 @@ class EieMatrix : public PaperMatrix {
     matrix.reset(2 * half, 2 * half);
     table_.fill_decaying(trial.kappa, orders_, true, test_rows);
     table_.fill_regular(core.spectrum, orders_, rows);
-    add_pairings<Complex, 2>({test, test_rows}, {core, rows}, orders_, weight,
+    add_pairings<Complex, 2>({test, test_rows}, {core, rows}, orders_, sectors_, weight,
                              {{{kElectric, 0, 0}, {kMagnetic, half, 0}}}, matrix);
     table_.fill_decaying(trial.kappa, orders_, false, rows);
-    add_pairings<Complex, 2>({test, test_rows}, {cladding, rows}, orders_, weight,
+    add_pairings<Complex, 2>({test, test_rows}, {cladding, rows}, orders_, sectors_, weight,
                              {{{kMagnetic, 0, half}, {kElectric, half, half}}}, matrix);
   }
 
@@ -217,7 +222,7 @@ class EieMatrix : public PaperMatrix {
 
  private:
   const Guide& guide_;
-  int nodes_;
+  int sectors_, nodes_;  // the nodes of one sector stand for all
   std::vector<int> orders_;
   WaveTable table_;
 };

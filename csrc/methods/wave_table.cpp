@@ -93,10 +93,10 @@ void WaveTable::fill_decaying(Complex kappa, const std::vector<int>& orders, boo
   radial.resize(static_cast<std::size_t>(order_ + 2) * packs_);
   rows.length = row_length();
   rows.spectrum_size = 1;
+  const Decay<Scalar> decay(narrow<Scalar>(kappa));
   rows.packs.resize(orders.size() * 3 * rows.length);
   for (int p = 0; p < packs_; ++p) {
-    decaying_sequence(order_ + 1, narrow<Scalar>(kappa), r_[p], log_r_[p], radius_, &radial[p],
-                      packs_);
+    decaying_sequence(order_ + 1, decay, r_[p], log_r_[p], radius_, &radial[p], packs_);
   }
   for (std::size_t i = 0; i < orders.size(); ++i) {
     const int size = std::abs(orders[i]);

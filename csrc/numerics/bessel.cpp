@@ -189,19 +189,19 @@ void regular_sequence(int order, Scalar lambda, const Pack& r, PackOf<Scalar>* o
 }
 
 template <class Scalar>
-std::array<PackOf<Scalar>, 2> decaying_pair(Scalar kappa, const Pack& r, const Pack& log_r) {
-  const double size = modulus(kappa), edge = kSeriesLimit / size;
+std::array<PackOf<Scalar>, 2> decaying_pair(const Decay<Scalar>& decay, const Pack& r,
+                                            const Pack& log_r) {
+  const auto& [kappa, size, logarithm, amplitude] = decay;
+  const double edge = kSeriesLimit / size;
   std::array<PackOf<Scalar>, 2> pair{};
   if (smallest(r) <= edge) {
-    const Scalar offset = narrow<Scalar>(quick_log(kappa / 2.)) + kEulerGamma;
     const double reach = size * std::min(edge, largest(r));
     pair = singular_series<PackOf<Scalar>>(splat(kappa * kappa) * (r * r / 4),
-                                           splat(offset) + log_r, reach * reach / 4);
+                                           splat(logarithm) + log_r, reach * reach / 4);
   }
   if (largest(r) > edge && std::real(kappa) * largest(r) >= -0.5) {
     const auto far = temme_pair<PackOf<Scalar>>(splat(kappa) * r,
                                                 temme_steps(kappa * std::max(edge, smallest(r))));
-    const Scalar amplitude = std::sqrt(kPi / 2 / kappa);
     for (int i = 0; i < kLanes; ++i) {
       if (r[i] <= edge) continue;
       const Scalar scale = amplitude * std::exp(-kappa * r[i]) / std::sqrt(r[i]);
@@ -220,7 +220,7 @@ std::array<PackOf<Scalar>, 2> decaying_pair(Scalar kappa, const Pack& r, const P
 
 template void regular_sequence(int, double, const Pack&, Pack*, int);
 template void regular_sequence(int, Complex, const Pack&, ComplexPack*, int);
-template std::array<Pack, 2> decaying_pair(double, const Pack&, const Pack&);
-template std::array<ComplexPack, 2> decaying_pair(Complex, const Pack&, const Pack&);
+template std::array<Pack, 2> decaying_pair(const Decay<double>&, const Pack&, const Pack&);
+template std::array<ComplexPack, 2> decaying_pair(const Decay<Complex>&, const Pack&, const Pack&);
 
 }  // namespace gw::GW_ISA

@@ -28,18 +28,33 @@ Neighbours entire_singular_wave(int m, Complex lambda, Complex log_kappa, double
 template <class Scalar>
 void regular_sequence(int order, Scalar lambda, const Pack& r, PackOf<Scalar>* out, int stride);
 
+// A decay constant with what every pack of distances needs of it.
+template <class Scalar>
+struct Decay {
+  explicit Decay(Scalar value)
+      : kappa(value),
+        size(modulus(value)),
+        logarithm(narrow<Scalar>(quick_log(value / 2.)) + kEulerGamma),
+        amplitude(std::sqrt(kPi / 2 / value)) {}
+
+  Scalar kappa;
+  double size;
+  Scalar logarithm, amplitude;
+};
+
 // K_0(kappa r) and kappa K_1(kappa r).
 template <class Scalar>
-std::array<PackOf<Scalar>, 2> decaying_pair(Scalar kappa, const Pack& r, const Pack& log_r);
+std::array<PackOf<Scalar>, 2> decaying_pair(const Decay<Scalar>& decay, const Pack& r,
+                                            const Pack& log_r);
 
 // out[m * stride] = kappa^m K_m(kappa r) (radius / 2)^m / (m - 1)! for m from 1 to `order`, and
 // K_0(kappa r) for m = 0.
 template <class Scalar>
-void decaying_sequence(int order, Scalar kappa, const Pack& r, const Pack& log_r, double radius,
-                       PackOf<Scalar>* out, int stride) {
-  const auto [k0, k1] = decaying_pair(kappa, r, log_r);
+void decaying_sequence(int order, const Decay<Scalar>& decay, const Pack& r, const Pack& log_r,
+                       double radius, PackOf<Scalar>* out, int stride) {
+  const auto [k0, k1] = decaying_pair(decay, r, log_r);
   const Pack ratio = radius / r;
-  const Scalar square = kappa * kappa * (radius * radius / 4);
+  const Scalar square = decay.kappa * decay.kappa * (radius * radius / 4);
   out[0] = k0;
   out[stride] = k1 * (radius / 2);
   for (int m = 1; m < order; ++m) {

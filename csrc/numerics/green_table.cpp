@@ -1,22 +1,18 @@
 #include "numerics/green_table.hpp"
 
-#include "numerics/bessel.hpp"
-
 namespace gw::GW_ISA {
 
 GreenTable::GreenTable(Complex kappa, std::optional<Complex> log_kappa, double nearest,
                        double farthest)
-    : kappa_(kappa),
+    : decay_(kappa),
       shift_(log_kappa ? quick_log(kappa) - *log_kappa : 0.),
-      modulus_(modulus(kappa)),
-      modulus_squared_(modulus_ * modulus_),
       knee_(std::ldexp(1., std::ilogb(4 / modulus(kappa)))),
       density_(8 / knee_),
       past_knee_(octave_index(knee_) - 8),
       first_(index(nearest * (1 - 1e-9))) {
-  const Complex quarter = kappa * kappa / (4 * modulus_squared_);
+  const Complex quarter = kappa * kappa / (4 * decay_.size * decay_.size);
   Complex coefficient = 1;
-  for (int k = 0; k <= series_terms(std::min(modulus_ * farthest, 40.)); ++k) {
+  for (int k = 0; k <= series_terms(std::min(decay_.size * farthest, 40.)); ++k) {
     series_.push_back({coefficient, 2. * k * coefficient});
     coefficient *= quarter / ((k + 1.) * (k + 1.));
   }
@@ -57,13 +53,13 @@ double GreenTable::start_of(std::int64_t index) const {
 
 Green GreenTable::direct(const Pack& r) const {
   const Pack log_r{std::log(r[0]), std::log(r[1]), std::log(r[2]), std::log(r[3])};
-  const auto [k0, k1] = decaying_pair(kappa_, r, log_r);
+  const auto [k0, k1] = decaying_pair(decay_, r, log_r);
   const Green green{k0, k1 * -r};
   if (shift_ == 0.) return green;
   ComplexPack regular[2];
-  regular_sequence(1, -kappa_ * kappa_, r, regular, 1);
+  regular_sequence(1, -kappa() * kappa(), r, regular, 1);
   return {green.phi + splat(shift_) * regular[0],
-          green.q + splat(shift_ * kappa_ * kappa_ / 2.) * regular[1] * (r * r)};
+          green.q + splat(shift_ * kappa() * kappa() / 2.) * regular[1] * (r * r)};
 }
 
 }  // namespace gw::GW_ISA

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "numerics/pack.hpp"
+#include "numerics/bessel.hpp"
 
 namespace gw::GW_ISA {
 
@@ -21,17 +21,17 @@ class GreenTable {
   // With `log_kappa`, that constant replaces log(kappa) and Phi becomes entire in kappa^2.
   GreenTable(Complex kappa, std::optional<Complex> log_kappa, double nearest, double farthest);
 
-  Complex kappa() const { return kappa_; }
+  Complex kappa() const { return decay_.kappa; }
   // The limit of Phi + log r at r = 0.
-  Complex finite_part() const { return -(quick_log(kappa_ / 2.) + kEulerGamma) + shift_; }
+  Complex finite_part() const { return shift_ - decay_.logarithm; }
 
   // Without the table, for any r.
   Green direct(const Pack& r) const;
   // Minus the coefficients of log r. Their series cancels for large oscillating arguments, which
   // matters little where the weights of the singular quadrature meet it.
   Green log_coefficients(const Pack& r) const {
-    const Pack square = r * r * modulus_squared_;
-    const double reach = modulus_ * largest(r);
+    const Pack square = r * r * (decay_.size * decay_.size);
+    const double reach = decay_.size * largest(r);
     Green sum;
     for (int k = std::min(static_cast<int>(series_.size()) - 1, series_terms(reach)); k >= 0; --k) {
       sum = {sum.phi * square + splat(series_[k][0]), sum.q * square + splat(series_[k][1])};
@@ -78,8 +78,9 @@ class GreenTable {
     return argument < 0.1 ? 5 : 10 + static_cast<int>(1.5 * argument);
   }
 
-  Complex kappa_, shift_;
-  double modulus_, modulus_squared_, knee_, density_;
+  Decay<Complex> decay_;
+  Complex shift_;
+  double knee_, density_;
   std::int64_t past_knee_, first_;
   std::vector<Interval> intervals_;
   std::vector<std::array<Complex, 2>> series_;  // in powers of |kappa r|^2

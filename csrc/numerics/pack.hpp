@@ -61,6 +61,8 @@ inline double largest(const Pack& p) {
 }
 inline double smallest(const Pack& p) { return -largest(-p); }
 
+inline Pack minimum(const Pack& a, const Pack& b) { return Pack(a.raw < b.raw ? a.raw : b.raw); }
+
 inline Pack square_root(const Pack& p) {
 #ifdef __AVX__
   return Pack(_mm256_sqrt_pd(p.raw));
@@ -111,6 +113,16 @@ inline ComplexPack operator*(const ComplexPack& a, double b) { return {a.re * b,
 inline ComplexPack operator/(const ComplexPack& a, const ComplexPack& b) {
   return a * conj(b) * (1. / (b.re * b.re + b.im * b.im));
 }
+
+// Loads a pack once, where the compiler would load it again for each product.
+inline Pack loaded(const Pack& p) {
+  Pack::Raw raw = p.raw;
+#ifdef __AVX__
+  asm("" : "+x"(raw));
+#endif
+  return Pack(raw);
+}
+inline ComplexPack loaded(const ComplexPack& p) { return {loaded(p.re), loaded(p.im)}; }
 
 // total += a * b, in the order that lets every product fuse with an addition.
 inline void add_product(Pack& total, const Pack& a, const Pack& b) { total += a * b; }

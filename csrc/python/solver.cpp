@@ -8,15 +8,20 @@ namespace {
 
 using Corners = std::optional<std::pair<Complex, Complex>>;
 
-Solution solve_guide(const Guide& guide, const std::string& method, double tol,
-                     const Corners& window, bool real_window, bool leaky, int num_modes, int order,
-                     int nodes, int threads,
-                     const std::vector<std::pair<const Solution*, double>>& near) {
+using Settings = std::tuple<std::string, double, Corners, bool, bool, int, int, int, int>;
+using Known = std::vector<std::pair<const Solution*, double>>;
+
+std::vector<Solution> solve_guides(const std::vector<const Guide*>& guides,
+                                   const std::vector<double>& values, const Settings& settings,
+                                   const Known& known) {
+  if (guides.size() != values.size()) throw InputError("values: give one for each guide");
+  const auto& [method, tol, window, real_window, leaky, num_modes, order, nodes, threads] =
+      settings;
   Options options{method_named(method), tol, {}, real_window, leaky, num_modes, order, nodes};
   if (window) options.window = Window{window->first, window->second};
   std::vector<Neighbour> neighbours;
-  for (const auto& [solution, distance] : near) neighbours.push_back({solution, distance});
-  return unlocked(threads, [&] { return solve(guide, options, neighbours); });
+  for (const auto& [solution, distance] : known) neighbours.push_back({solution, distance});
+  return unlocked(threads, [&] { return solve_in_turn(guides, values, options, neighbours); });
 }
 
 py::tuple columns(const Solution& solution, const Guide& guide) {
@@ -72,6 +77,7 @@ Solution from_state(const State& state) {
              {},
              {},
              modes,
+             {},
              {},
              complete,
              fixed,
@@ -175,7 +181,7 @@ void bind_solver(py::module_& module) {
       .def_property_readonly("nodes", [](const Solution& s) { return s.resolution.nodes; })
       .def_readonly("complete", &Solution::complete)
       .def_readonly("warnings", &Solution::warnings);
-  module.def("solve", solve_guide);
+  module.def("solve", solve_guides);
   bind_fields(module);
   bind_paper_matrix(module);
 }

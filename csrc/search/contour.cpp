@@ -43,7 +43,7 @@ void Survey::divide_out(const std::vector<Complex>& roots) {
     if (points[i].offset.imag() == 0) return false;  // a real root slips in along the axis
     const bool deep = modulus(points[i].offset) < 0.01 * box.width();
     if (deep && modulus(slope(i - 1, i)) < 0.4 && modulus(slope(i, i + 1)) < 0.4) return true;
-    return to - from <= std::max(2, last / 4) &&
+    return to - from <= std::max(2, last / 3) &&
            modulus((slope(from, i) - slope(from, to)) * (place[i] - place[from])) < 0.4;
   };
   for (int from = 0, to = 2; to <= last; ++to) {

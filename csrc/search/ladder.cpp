@@ -12,7 +12,7 @@ namespace {
 
 using Verdict = Root::Verdict;
 
-constexpr int kAttempts = 3;
+constexpr int kAttempts = 3, kLongestInheritance = 8;
 constexpr double kTrueDefect = 3e-3, kFalseDefect = 0.02;
 
 // The roots of one block in one cell.
@@ -84,13 +84,27 @@ class Ladder {
       if (surveys.size() == previous->groups.size()) group.survey = surveys[i];
       group.roots = extrapolated_roots(neighbours, group.block, group.cell, cells_[group.cell].box);
     }
+    std::atomic<bool> as_predicted{neighbours.size() > 2};
     for_groups(*previous, [&](Group& group, const Determinant& determinant) {
-      if (!group.roots.empty()) refine(group, determinant, true);
+      const std::vector<Complex> guesses = group.offsets();
+      if (!guesses.empty()) refine(group, determinant, true);
       group.counted = group.survey && resembles(*group.survey, determinant, group.offsets());
       group.broken = false;
       if (!group.counted) search(group, determinant, rough_goal(start));
       judge(group, determinant);
+      const auto is_near = [](const Root& root, Complex guess) {
+        return modulus(root.offset - guess) < 1e-4 * modulus(guess);
+      };
+      if (!group.counted || !std::equal(group.roots.begin(), group.roots.end(), guesses.begin(),
+                                        guesses.end(), is_near))
+        as_predicted = false;
     });
+    if (as_predicted && inherits_errors(*previous, *neighbours[0].solution)) {
+      Solution solution = finish(*previous, true);
+      solution.margin = neighbours[0].solution->margin;
+      ++solution.margin.age;
+      return solution;
+    }
     const bool paper_method = task_.base.method != Method::kBie;
     const int patience = task_.has_fallback ? 1 : paper_method ? 2 : 3;
     std::optional<Rung> best;
@@ -110,7 +124,11 @@ class Ladder {
       });
       const bool resolved = previous->matrix->unresolved() <= std::max(task_.tol, 1e-14);
       const bool settled = assess(*rung) && resolved && level >= 2;
-      if (settled && confirm(*previous, *rung)) return finish(*rung, true);
+      if (settled && confirm(*previous, *rung)) {
+        Solution solution = finish(*rung, true);
+        solution.margin = {level - 1, previous->resolution.order, rung->worst};
+        return solution;
+      }
       if (!resolved) rung->worst = kInfinity;
       // The first levels, and those that meet a new ripple, need not improve on the last.
       const bool whole =
@@ -178,7 +196,7 @@ class Ladder {
   double round_off(const Root& root) const {
     const double n = modulus(guide_.cladding_index() + root.offset);
     const double wave = std::max(task_.base.oscillation / guide_.radius(), n);
-    return 8 * kEpsilon * wave * wave / n;
+    return 8 * kEpsilon * task_.resonance * wave * wave / n;
   }
   bool wanted(const Root& root) const {
     return root.verdict != Verdict::kFalse &&
@@ -187,8 +205,32 @@ class Ladder {
 
   // A sweep starts one level below its neighbour's last, or two where that was more than enough.
   int starting_level(const Solution& neighbour) const {
+    if (neighbour.margin.age > 0) return neighbour.margin.level;
     return std::max(
         1, neighbour.resolution.level - (neighbour.worst_error() < 1e-3 * task_.tol ? 2 : 1));
+  }
+
+  // Where the roots move smoothly along a sweep, so does the error of a level. If a recent point
+  // found it far below the tolerance, a wide multiple of that serves here.
+  bool inherits_errors(Rung& rung, const Solution& neighbour) const {
+    const Margin& margin = neighbour.margin;
+    if (margin.age >= kLongestInheritance || margin.level != rung.resolution.level ||
+        margin.order > rung.resolution.order)
+      return false;
+    const double error = 30 * margin.error + rung.matrix->unresolved();
+    std::size_t modes = 0;
+    for (Group& group : rung.groups) {
+      for (Root& root : group.roots) {
+        root.error = error + 2 * root.noise;
+        root.earlier_move = root.move;
+        if (!wanted(root)) continue;
+        if (root.verdict != Verdict::kMode ||
+            root.error > std::min(task_.tol, relative_tol() * modulus(root.offset)))
+          return false;
+        ++modes;
+      }
+    }
+    return modes > 0;
   }
 
   // Follows the roots onto this determinant: from a neighbouring guide, or from the level below.

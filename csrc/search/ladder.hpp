@@ -10,6 +10,7 @@ struct Task {
   Domain domain;
   Resolution base;  // the method, the window's wavenumbers, and any order or nodes that are fixed
   double tol;
+  double resonance;
   bool has_fallback;  // give up early, as another method will take over
 };
 

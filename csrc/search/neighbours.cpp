@@ -1,6 +1,8 @@
 // Guesses for one point of a sweep from the points beside it.
 #include <algorithm>
+#include <chrono>
 
+#include "core/parallel.hpp"
 #include "search/ladder.hpp"
 
 namespace gw {
@@ -37,6 +39,31 @@ std::vector<Root> extrapolated_roots(const std::vector<Neighbour>& neighbours, i
     guesses.push_back(root);
   }
   return guesses;
+}
+
+std::vector<Solution> solve_in_turn(const std::vector<const Guide*>& guides,
+                                    const std::vector<double>& values, const Options& options,
+                                    std::vector<Neighbour> known) {
+  constexpr std::size_t kNeighbours = 4;
+  // The caller must hear of progress, and may be on a thread that Ctrl-C does not reach.
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(30);
+  std::vector<Solution> solutions;
+  solutions.reserve(guides.size());  // neighbours point into it
+  for (std::size_t i = 0;
+       i < guides.size() && (i == 0 || std::chrono::steady_clock::now() < deadline); ++i) {
+    std::vector<Neighbour> near(known.rbegin(),
+                                known.rbegin() + std::min(known.size(), kNeighbours));
+    for (Neighbour& neighbour : near) neighbour.distance -= values[i] - values[0];
+    try {
+      solutions.push_back(solve(*guides[i], options, near));
+    } catch (const std::exception&) {
+      if (i == 0) throw;
+      checkpoint();
+      break;
+    }
+    known.push_back({&solutions.back(), values[i] - values[0]});
+  }
+  return solutions;
 }
 
 }  // namespace gw

@@ -194,6 +194,7 @@ Wavenumbers wavenumbers(const Guide& guide, const Window& window) {
   const double fastest = std::max({result.oscillation, result.decay, window.high.real()});
   for_surfaces(guide, [&](int region, auto, const Tensor& in, const Tensor& out) {
     const double nearness = examine(in, out).across;
+    result.resonance = std::max(result.resonance, nearness);
     result.surface = std::max(
         result.surface, fastest * std::sqrt(nearness) + gap_wavenumber(guide, region, nearness));
   });

@@ -36,7 +36,8 @@ inline double highest_order(double size) { return size + 2 * std::cbrt(size) + 3
 // Transverse wavenumbers over a window, in units of k0.
 struct Wavenumbers {
   double oscillation = 0, decay = 0;
-  double surface = 0;  // a generous bound for waves that run along an interface
+  double resonance = 1;  // how nearly the media on two sides cancel, which magnifies round-off
+  double surface = 0;    // a generous bound for waves that run along an interface
 };
 Wavenumbers wavenumbers(const Guide& guide, const Window& window);
 

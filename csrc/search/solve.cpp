@@ -40,7 +40,7 @@ double surface_wavenumber(const Guide& guide, const Domain& domain, double bound
     const Guide circle(Section({Curve::fourier({{1, radius}})}),
                        out.is_isotropic() ? std::vector{in, out} : std::vector{out, in}, 1);
     Resolution resolution{Method::kSvm, circle_order(circle, wavenumbers(circle, domain.window))};
-    const auto found = search_once({circle, domain, resolution, 1, false}, resolution);
+    const auto found = search_once({circle, domain, resolution, 1, 1, false}, resolution);
     for (const Root& root : found->roots)
       fastest = std::max(fastest, (std::abs(root.block) + 1) / radius);
   }
@@ -93,6 +93,7 @@ Solution solve_domain(const Guide& guide, const Options& options, const Domain& 
             {method, options.order, options.nodes, 0, waves.oscillation * guide.radius(),
              waves.decay * guide.radius()},
             options.tol,
+            waves.resonance,
             automatic && method == Method::kEie};
 
   if (method == Method::kSvm) {

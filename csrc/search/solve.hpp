@@ -29,6 +29,14 @@ struct Root {
   double noise = 0, defect = kInfinity;
 };
 
+// What a sweep has measured of the level below its last: enough, for a few close points, to
+// stop at that level.
+struct Margin {
+  int level = 0, order = 0;
+  double error = kInfinity;
+  int age = 0;  // in points since it was measured
+};
+
 struct Solution {
   Domain domain{};
   Resolution resolution;
@@ -36,6 +44,7 @@ struct Solution {
   std::vector<Root> roots;  // also those that are false or past the window
   std::vector<int> modes;   // indices of roots, by falling Re n
   std::vector<std::shared_ptr<const Survey>> surveys;  // of each block and cell, for neighbours
+  Margin margin;
   bool complete = false;
   bool fixed = false;  // the caller chose the order or the nodes
   std::vector<std::string> warnings;
@@ -56,6 +65,12 @@ struct Neighbour {
 // Neighbours, nearest first, only save time: the count is checked as it is without them.
 Solution solve(const Guide& guide, const Options& options,
                const std::vector<Neighbour>& neighbours = {});
+
+// The points of a sweep in turn, each from those before it. The neighbours' distances are from
+// the first point, the latest last. It ends early at a point that fails, unless that is the first.
+std::vector<Solution> solve_in_turn(const std::vector<const Guide*>& guides,
+                                    const std::vector<double>& values, const Options& options,
+                                    std::vector<Neighbour> known);
 
 // The offset of a mode in a slightly changed guide, at the same resolution and to round-off,
 // for derivatives. It is expected to change by `shift`, give or take `drift`.

@@ -50,6 +50,7 @@ class Trace {
         wavenumber = std::max(wavenumber, modulus(wave.green.kappa()));
     }
     const std::vector<double>& breaks = chart_.breaks();
+    if (breaks.size() == 2) add_rings(strand.order + static_cast<int>(wavenumber * size));
     for (std::size_t i = 0; i + 1 < breaks.size(); ++i) {
       const double span = breaks[i + 1] - breaks[i];
       const int count =
@@ -64,12 +65,61 @@ class Trace {
   // Calls `use` on nodes that integrate accurately for the point. False if it is too near.
   template <class Use>
   bool visit(Complex point, Use&& use) const {
+    if (const Ring* ring = ring_for(point)) {
+      for (const auto& panel : ring->panels) {
+        for (const Panel::Nodes& nodes : panel->nodes) use(nodes);
+      }
+      return true;
+    }
     bool clear = true;
     for (const auto& root : roots_) clear &= descend(*root, point, use);
     return clear;
   }
 
  private:
+  // The trapezoidal rule on a smooth outline, which needs fewer nodes for points at a distance.
+  struct Ring {
+    double clearance;  // the squared distance over the squared speed from which it is accurate
+    std::vector<std::unique_ptr<Panel>> panels;
+  };
+
+  void add_rings(int order) {
+    constexpr int kNodes = kPacks * kLanes;
+    std::vector<QuadratureNode> rule;
+    for (int i = 0; i < kNodes; ++i) rule.push_back({(i + 0.5) / kNodes, 1. / kNodes});
+    const int least = std::max(3, 4 * order / (3 * kNodes) + 1);
+    for (int count = least; count <= 3 * least; count += (count + 2) / 3) {
+      Ring ring{
+          std::pow(std::expm1(23. / (count * kNodes)), 2) + std::pow(kPi / (least * kNodes), 2),
+          {}};
+      for (int j = 0; j < count; ++j) {
+        ring.panels.push_back(make_panel(2 * kPi * j / count, 2 * kPi * (j + 1) / count, 0, rule));
+      }
+      rings_.push_back(std::move(ring));
+    }
+  }
+
+  const Ring* ring_for(Complex point) const {
+    if (rings_.empty()) return nullptr;
+    Pack least = splat(kInfinity);
+    for (const auto& panel : rings_[0].panels) {
+      for (const Panel::Nodes& nodes : panel->nodes) {
+        const ComplexPack d = nodes.position - splat(point), &v = nodes.velocity;
+        least = minimum(least, (d.re * d.re + d.im * d.im) / (v.re * v.re + v.im * v.im));
+      }
+    }
+    const double clearance = smallest(least);
+    for (const Ring& ring : rings_) {
+      if (clearance > ring.clearance) return &ring;
+    }
+    return nullptr;
+  }
+
+  static const std::vector<QuadratureNode>& gauss_rule() {
+    static const std::vector<QuadratureNode> rule = gauss_legendre(kPacks * kLanes);
+    return rule;
+  }
+
   template <class Use>
   bool descend(const Panel& panel, Complex point, Use& use) const {
     const Complex d = point - panel.centre;
@@ -89,8 +139,8 @@ class Trace {
     return descend(*panel.halves[1], point, use) && first;
   }
 
-  std::unique_ptr<Panel> make_panel(double from, double to, int depth) const {
-    static const std::vector<QuadratureNode> rule = gauss_legendre(kPacks * kLanes);
+  std::unique_ptr<Panel> make_panel(double from, double to, int depth,
+                                    const std::vector<QuadratureNode>& rule = gauss_rule()) const {
     auto panel = std::make_unique<Panel>();
     panel->from = from, panel->to = to, panel->depth = depth;
     panel->centre = rotation_ * chart_.at((from + to) / 2).position();
@@ -145,6 +195,7 @@ class Trace {
   double closest_;
   std::vector<Complex> amplitudes_;
   std::vector<std::unique_ptr<Panel>> roots_;
+  std::vector<Ring> rings_;
 };
 
 class BoundaryField : public Field {
