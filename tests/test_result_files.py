@@ -130,6 +130,15 @@ def test_format_version_1_still_loads():
         assert stored.mode(point, 1).n_group == pytest.approx(fresh[1].n_group, abs=1e-6)
 
 
+def test_format_version_1_of_a_cornered_nested_guide_still_loads():
+    """This file too must never be written again."""
+    stored = gw.load(STORED / "version1_bie.json")
+    fresh = gw.solve(stored.guide, k0=1, tol=1e-5)
+    assert stored.method == "bie"
+    np.testing.assert_allclose(stored.n_eff, fresh.n_eff, atol=1e-5)
+    np.testing.assert_allclose(stored[0].fields(X, Y), fresh[0].fields(X, Y), atol=1e-3)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_may_be_reformatted(modes, path, encoding):
     modes.save(path)

@@ -249,6 +249,17 @@ def test_digits_do_not_depend_on_the_threads(curves, threads):
     np.testing.assert_array_equal(again.n_eff, curves.n_eff)
 
 
+def test_errors_along_a_fine_sweep_bound_the_true_ones():
+    """Close points inherit their errors, also while two modes pass their cutoffs."""
+    frequencies = np.linspace(3.3e9, 3.6e9, 120)
+    swept = gw.sweep(rod(), frequency=frequencies)
+    assert len(swept.modes[0]) < len(swept.modes[-1])
+    for frequency, modes in zip(frequencies, swept.modes, strict=True):
+        exact = gw.solve(rod(), frequency=frequency, tol=1e-11)
+        assert len(modes) == len(exact)
+        assert np.all(abs(modes.n_eff - exact.n_eff) <= modes.error + exact.error)
+
+
 def test_slow_points_run_where_they_can_be_interrupted(curves, monkeypatch):
     solvers, solve = set(), _chunks.solve_in_turn
 
@@ -331,11 +342,11 @@ INTERRUPTED = """
 import numpy as np, gwcore as gw
 from gwcore import _chunks
 step, steps = _chunks.Chunk.step, []
-def counted(chunk, threads):
+def counted(chunk, *arguments):
     steps.append(chunk)
     if len(steps) == 20:
         print("running", flush=True)
-    step(chunk, threads)
+    return step(chunk, *arguments)
 _chunks.Chunk.step = counted
 guide = gw.Waveguide(gw.Region(gw.Ellipse(1, 0.7), gw.Material(4, 0.2)))
 try:

@@ -6,6 +6,8 @@
 namespace gw {
 namespace {
 
+constexpr int kLastChebyshevOrder = 48;  // beyond it round-off outweighs any gain
+
 // The error of the trapezoidal rule on the sharpest integrands of the EIE: the products of
 // static waves of the highest order, whose integrals are known or settle with the nodes.
 Complex probe(const Curve& curve, int order, int nodes, int symmetry, double& size) {
@@ -58,12 +60,12 @@ std::optional<Resolution> resolution_at(const Guide& guide, const Resolution& ba
   const int step = curve.is_circle() ? 1 : guide.symmetry().order;
   if (base.order == 0) {
     int order =
-        static_cast<int>(base.oscillation * (chebyshev ? 1.5 : 1) + (chebyshev ? 6.5 : 3.5));
+        static_cast<int>(base.oscillation * (chebyshev ? 1.2 : 1) + (chebyshev ? 6.5 : 3.5));
     const int least = std::max(4, curve.ripple_period());
     order = std::max({order, step + 1, curve.ripple_period() + 2});
     for (int i = 0; i < level; ++i)
       order += round_up(std::max(least, static_cast<int>(order * 0.25)), step);
-    if (order > limit::kOrder) return {};
+    if (order > (chebyshev && level > 2 ? kLastChebyshevOrder : limit::kOrder)) return {};
     resolution.order = order;
   }
   if (base.nodes == 0) {

@@ -19,6 +19,12 @@ bool suits_eie(const Guide& guide, double tol) {
          guide.section().curve(0).elongation() < (tol >= 1e-9 ? 3.3 : 2.5);
 }
 
+Method first_method(const Guide& guide, const Options& options) {
+  if (options.method != Method::kAuto) return options.method;
+  if (guide.section().is_concentric()) return Method::kSvm;
+  return suits_eie(guide, options.tol) ? Method::kEie : Method::kBie;
+}
+
 int circle_order(const Guide& guide, const Wavenumbers& waves) {
   const double order = highest_order(std::max(waves.oscillation, waves.surface) * guide.radius());
   if (order > limit::kCircleOrder) {
@@ -75,13 +81,8 @@ Solution solve_domain(const Guide& guide, const Options& options, const Domain& 
                       std::vector<Neighbour> neighbours) {
   const bool automatic = options.method == Method::kAuto,
              fixed = options.order > 0 || options.nodes > 0;
-  Method method = options.method;
-  if (automatic) {
-    method = guide.section().is_concentric() ? Method::kSvm
-             : suits_eie(guide, options.tol) ? Method::kEie
-                                             : Method::kBie;
-    check_method(guide, method, options.order, method == Method::kSvm ? 0 : options.nodes);
-  }
+  const Method method = first_method(guide, options);
+  check_method(guide, method, options.order, options.nodes);
   Wavenumbers waves = wavenumbers(guide, domain.window);
   check_size(guide, domain.window, waves, method == Method::kSvm);
   if (method != Method::kSvm) {
@@ -126,8 +127,9 @@ Solution solve_domain(const Guide& guide, const Options& options, const Domain& 
   }
   if (!solution) fail(task.base);
   solution->fixed = fixed;
-  const bool trusted =
-      solution->complete && solution->worst_error() <= options.tol && suits_eie(guide, options.tol);
+  // A diverging Chebyshev series can stand still for several levels, so the CEM is always checked.
+  const bool trusted = method == Method::kEie && solution->complete &&
+                       solution->worst_error() <= options.tol && suits_eie(guide, options.tol);
   if (fixed || (!trusted && task.base.method != Method::kBie))
     compare(guide, *solution, options.tol);
   return std::move(*solution);
@@ -233,7 +235,7 @@ Solution solve(const Guide& guide, const Options& options,
   Solution solution;
   if (domain.window.width() <= 0) {
     solution.domain = domain;
-    solution.resolution.method = options.method;
+    solution.resolution.method = first_method(guide, options);
     solution.complete = true;
     return solution;
   }
