@@ -91,6 +91,16 @@ def test_decay_is_accurate_however_weak_the_binding(radius, method):
     assert modes[0].decay * radius == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.parametrize("method", ["svm", "eie", "bie"])
+@pytest.mark.parametrize("corner", [1, 0.8, 0.8 - 0.03j])
+def test_a_barely_bound_mode_is_found_in_a_lopsided_window(method, corner):
+    guide = guide_of(gw.Circle(0.42), gw.Material(2.1, 0.1), cladding=VACUUM)
+    modes = gw.solve(guide, k0=1, method=method, window=(corner, 1.3 + 0.2j))
+    expected = [mode.decay for mode in gw.solve(guide, k0=1)]
+    assert abs(expected[1]) < 1e-6
+    np.testing.assert_allclose([mode.decay for mode in modes], expected, rtol=1e-5)
+
+
 def test_a_fundamental_mode_too_weak_to_resolve_is_warned_of():
     with pytest.warns(gw.AccuracyWarning, match="bound too weakly"):
         assert not gw.solve(guide_of(gw.Circle(0.02), gw.Material(eps=3)), k0=1)

@@ -153,9 +153,12 @@ class Locator {
     guesses.insert(deep && moments.count() == 1 ? guesses.begin() : guesses.end(), mean);
     for (Complex guess : guesses) {
       if (!is_finite(guess)) continue;
-      const double margin = 0.1 * box.height();
-      guess = {std::clamp(guess.real(), box.left, box.right),
-               std::clamp(guess.imag(), box.bottom + margin, box.top - margin)};
+      // A guess inside stays put, as it may be far nearer the branch point than any margin.
+      if (const double margin = 0.1 * box.height();
+          guess.imag() < box.bottom || guess.imag() > box.top) {
+        guess.imag(std::clamp(guess.imag(), box.bottom + margin, box.top - margin));
+      }
+      guess.real(std::clamp(guess.real(), box.left, box.right));
       Complex trend = moments.trend(guess);
       const double reach = std::min(moments.reach(guess), 6.);
       if (!(modulus(trend) * reach < 100)) trend = 0;

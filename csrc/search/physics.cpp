@@ -122,8 +122,8 @@ double highest_index(const Guide& guide) {
 }
 
 Window with_height(const Guide& guide, double low, double high) {
-  const double margin =
-      std::min((guide.is_definite() ? 0.05 : 0.1) * (high - low), 0.5 / guide.radius());
+  const double margin = guide.is_definite() ? std::min(0.05 * (high - low), 0.5 / guide.radius())
+                                            : std::min(0.1 * (high - low), 2 / guide.radius());
   const double loss =
       std::min(1., 2 * loss_tangent(guide)) * std::max(high, modulus(guide.cladding_index()));
   return {{low, -margin - loss}, {high, margin + loss}};

@@ -69,6 +69,24 @@ void compare(const Guide& guide, Solution& solution, double tol) {
   solution.modes = std::move(kept);
 }
 
+// Modes in the last two orders would mean that the bound on the order was too low.
+Solution solve_circles(const Task& task, int needed, int fixed_order) {
+  Resolution resolution = task.base;
+  for (resolution.order = fixed_order > 0 ? fixed_order : needed;; resolution.order *= 2) {
+    Solution solution = *search_once(task, resolution);
+    const auto at_the_end = [&](int i) {
+      return std::abs(solution.roots[i].block) + 1 >= resolution.order;
+    };
+    const bool clear = resolution.order >= needed &&
+                       std::none_of(solution.modes.begin(), solution.modes.end(), at_the_end);
+    if (!clear && fixed_order == 0 && 2 * resolution.order <= limit::kCircleOrder) continue;
+    solution.complete &= clear;
+    solution.fixed = !clear && fixed_order > 0;
+    if (solution.fixed) compare(task.guide, solution, task.tol);
+    return solution;
+  }
+}
+
 [[noreturn]] void fail(const Resolution& base) {
   throw ConvergenceError(
       std::string("method '") + method_name(base.method) +
@@ -98,14 +116,7 @@ Solution solve_domain(const Guide& guide, const Options& options, const Domain& 
             automatic && method == Method::kEie};
 
   if (method == Method::kSvm) {
-    const int needed = circle_order(guide, waves);
-    task.base.order = options.order > 0 ? options.order : needed;
-    Solution solution = *search_once(task, task.base);
-    const auto at_the_end = [&](int i) { return std::abs(solution.roots[i].block) + 1 >= needed; };
-    solution.complete &= std::none_of(solution.modes.begin(), solution.modes.end(), at_the_end);
-    solution.fixed = task.base.order < needed;
-    if (solution.fixed) compare(guide, solution, options.tol);
-    return solution;
+    return solve_circles(task, circle_order(guide, waves), options.order);
   }
 
   std::optional<Solution> solution;
