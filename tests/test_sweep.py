@@ -339,8 +339,9 @@ def test_progress_bar(progress, capsys):
 
 
 INTERRUPTED = """
-import numpy as np, gwcore as gw
+import signal, numpy as np, gwcore as gw
 from gwcore import _chunks
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
 step, steps = _chunks.Chunk.step, []
 def counted(chunk, *arguments):
     steps.append(chunk)

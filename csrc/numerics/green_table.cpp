@@ -2,21 +2,22 @@
 
 namespace gw::GW_ISA {
 
-GreenTable::GreenTable(Complex kappa, std::optional<Complex> log_kappa, double nearest,
-                       double farthest)
+GreenTable::GreenTable(Complex kappa, std::optional<Complex> log_kappa, const TableRange& range)
     : decay_(kappa),
       shift_(log_kappa ? quick_log(kappa) - *log_kappa : 0.),
+      octave_bits_(range.rough ? 2 : 3),
       knee_(std::ldexp(1., std::ilogb(4 / modulus(kappa)))),
-      density_(8 / knee_),
-      past_knee_(octave_index(knee_) - 8),
-      first_(index(nearest * (1 - 1e-9))) {
+      density_((1 << octave_bits_) / knee_),
+      past_knee_(octave_index(knee_) - (1 << octave_bits_)),
+      first_(index(range.nearest * (1 - 1e-9))) {
   const Complex quarter = kappa * kappa / (4 * decay_.size * decay_.size);
   Complex coefficient = 1;
-  for (int k = 0; k <= series_terms(std::min(decay_.size * farthest, 40.)); ++k) {
+  for (int k = 0; k <= series_terms(std::min(decay_.size * range.farthest, 40.)); ++k) {
     series_.push_back({coefficient, 2. * k * coefficient});
     coefficient *= quarter / ((k + 1.) * (k + 1.));
   }
-  const int count = round_up(static_cast<int>(index(farthest * (1 + 1e-9)) - first_) + 1, kLanes);
+  const int count =
+      round_up(static_cast<int>(index(range.farthest * (1 + 1e-9)) - first_) + 1, kLanes);
   intervals_.resize(count);
   for (int first = 0; first < count; first += kLanes) {
     Pack centre, width;
@@ -44,8 +45,9 @@ GreenTable::GreenTable(Complex kappa, std::optional<Complex> log_kappa, double n
 }
 
 double GreenTable::start_of(std::int64_t index) const {
-  if (index >= past_knee_ + 8) return static_cast<double>(index - past_knee_) / density_;
-  const std::int64_t bits = index << kDroppedBits;
+  if (index >= past_knee_ + (1 << octave_bits_))
+    return static_cast<double>(index - past_knee_) / density_;
+  const std::int64_t bits = index << (kMantissaBits - octave_bits_);
   double r;
   std::memcpy(&r, &bits, sizeof r);
   return r;

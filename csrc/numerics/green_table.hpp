@@ -16,10 +16,16 @@ struct Green {
   ComplexPack phi, q;
 };
 
+// The distances that a table covers. A rough one is built in half the time, and errs by 1e-11.
+struct TableRange {
+  double nearest, farthest;
+  bool rough = false;
+};
+
 class GreenTable {
  public:
   // With `log_kappa`, that constant replaces log(kappa) and Phi becomes entire in kappa^2.
-  GreenTable(Complex kappa, std::optional<Complex> log_kappa, double nearest, double farthest);
+  GreenTable(Complex kappa, std::optional<Complex> log_kappa, const TableRange& range);
 
   Complex kappa() const { return decay_.kappa; }
   // The limit of Phi + log r at r = 0.
@@ -39,7 +45,7 @@ class GreenTable {
     return sum;
   }
 
-  // For r between `nearest` and `farthest`.
+  // For r in the range.
   Green operator()(const Pack& r) const {
     const Interval* intervals[kLanes];
     Pack x[kLanes], value[kLanes];
@@ -56,18 +62,17 @@ class GreenTable {
   }
 
  private:
-  static constexpr int kTerms = 11;
-  static constexpr int kDroppedBits = 49;  // leaves eight intervals in each octave
+  static constexpr int kTerms = 11, kMantissaBits = 52;
 
   struct Interval {
     Pack taylor[kTerms];  // Re Phi, Im Phi, Re q and Im q
     double centre, inverse_width;
   };
 
-  static std::int64_t octave_index(double r) {
+  std::int64_t octave_index(double r) const {
     std::int64_t bits;
     std::memcpy(&bits, &r, sizeof bits);
-    return bits >> kDroppedBits;
+    return bits >> (kMantissaBits - octave_bits_);
   }
   // Intervals grow with r up to the knee, and then stay a fraction of a wavelength.
   std::int64_t index(double r) const {
@@ -80,6 +85,7 @@ class GreenTable {
 
   Decay<Complex> decay_;
   Complex shift_;
+  int octave_bits_;  // an octave has two to this power of intervals
   double knee_, density_;
   std::int64_t past_knee_, first_;
   std::vector<Interval> intervals_;

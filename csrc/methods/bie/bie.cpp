@@ -179,7 +179,7 @@ class Bie : public Operator {
         farthest = std::max(farthest, interaction.farthest);
       }
       if (chosen.empty()) continue;
-      const MediumKernels medium(guide_, region, trial, gauge, nearest, farthest);
+      const MediumKernels medium(guide_, region, trial, gauge, {nearest, farthest, mesh_.rough});
       for (const Interaction* interaction : chosen) {
         const int target = interaction->target, source = interaction->source;
         const Weights factor = weights(mesh_.strands[target], region);

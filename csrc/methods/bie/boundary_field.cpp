@@ -209,10 +209,10 @@ class BoundaryField : public Field {
       nearest_ = std::min(nearest_, 1e-3 * kClosest * curve.radius());
     farthest_ = std::min(1e3 * guide.radius(), 4 * guide.radius() + 60 / modulus(trial.kappa));
     for (int region = 0; region < section.size(); ++region) {
-      media_.emplace_back(guide, region, trial, gauge, nearest_,
-                          2.2 * section.curve(region).radius());
+      media_.emplace_back(guide, region, trial, gauge,
+                          TableRange{nearest_, 2.2 * section.curve(region).radius()});
     }
-    media_.emplace_back(guide, kCladding, trial, gauge, nearest_, farthest_);
+    media_.emplace_back(guide, kCladding, trial, gauge, TableRange{nearest_, farthest_});
 
     double tail = 0, total = 0;
     for (const Strand& strand : mesh.strands) {

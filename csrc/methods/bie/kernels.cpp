@@ -17,7 +17,7 @@ double decay_across(Complex lambda, double diameter) {
 }  // namespace
 
 MediumKernels::MediumKernels(const Guide& guide, int region, const Trial& trial, const Gauge& gauge,
-                             double nearest, double farthest)
+                             const TableRange& range)
     : maxwell(guide, region, trial),
       alpha_sum(maxwell.alpha(1) + maxwell.alpha(-1)),
       alpha_jump(maxwell.alpha(1) - maxwell.alpha(-1)),
@@ -25,7 +25,7 @@ MediumKernels::MediumKernels(const Guide& guide, int region, const Trial& trial,
       normal_w(-(maxwell.jump_inverse * alpha_sum)) {
   if (region == kCladding) {
     const Mat2 one = Mat2::scalar(1);
-    waves.push_back({GreenTable(trial.kappa, {}, nearest, farthest), one, one, one});
+    waves.push_back({GreenTable(trial.kappa, {}, range), one, one, one});
     return;
   }
   const double size = diameter(guide, region);
@@ -34,10 +34,10 @@ MediumKernels::MediumKernels(const Guide& guide, int region, const Trial& trial,
   const Complex outgoing(std::log(4 / size), -kPi / 2);
   for (int j = 0; j < spectrum.size(); ++j) {
     const bool entire = decay_across(spectrum.anchor(j), size) < gauge[region];
-    waves.push_back({GreenTable(spectrum.kappa(j), entire ? std::optional(outgoing) : std::nullopt,
-                                nearest, farthest),
-                     spectrum.weight(j, maxwell.A), spectrum.weight(j, maxwell.B(1)),
-                     spectrum.weight(j, maxwell.B(-1))});
+    waves.push_back(
+        {GreenTable(spectrum.kappa(j), entire ? std::optional(outgoing) : std::nullopt, range),
+         spectrum.weight(j, maxwell.A), spectrum.weight(j, maxwell.B(1)),
+         spectrum.weight(j, maxwell.B(-1))});
   }
 }
 

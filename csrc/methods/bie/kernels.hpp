@@ -16,7 +16,7 @@ struct MediumKernels {
   };
 
   MediumKernels(const Guide& guide, int region, const Trial& trial, const Gauge& gauge,
-                double nearest, double farthest);
+                const TableRange& range);
 
   Maxwell maxwell;
   Mat2 alpha_sum, alpha_jump;

@@ -150,8 +150,12 @@ std::optional<Mesh> make_mesh(const Guide& guide, const Resolution& resolution) 
     --lower.level;
     if (!(below = make_mesh(guide, lower))) return {};
   }
-  Mesh mesh{
-      guide.symmetry().order, resolution.order > 0 ? 16 : 5 + 4 * resolution.level, {}, {}, {}};
+  Mesh mesh{guide.symmetry().order,
+            resolution.order > 0 ? 16 : 5 + 4 * resolution.level,
+            resolution.level < 2,
+            {},
+            {},
+            {}};
   std::vector<bool> taken(guide.section().size());
   int unknowns = 0;
   for (int first = 0; first < guide.section().size(); ++first) {

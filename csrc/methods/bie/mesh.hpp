@@ -42,6 +42,7 @@ struct Interaction {
 struct Mesh {
   int symmetry;
   int stencil;  // nodes on each side that the singular quadrature may use
+  bool rough;   // too coarse to need the last digits of the kernels
   std::vector<Strand> strands;
   std::vector<SourceGrid> grids;
   std::vector<Interaction> interactions;
