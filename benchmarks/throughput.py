@@ -15,6 +15,7 @@ from benchmarks.pages import duration, figures, table, verdict
 from benchmarks.timing import Effort, Record, Report, in_fresh_process, interleaved
 
 ORDER, NODES = 12, 128
+THREAD_ROUNDS = 3  # times the usual number, as two busy cores vary more than one
 
 
 def flop_count(method: str, order: int, nodes: int) -> float:
@@ -107,7 +108,7 @@ def threaded_logdet(effort: Effort) -> Record:
     tasks = [
         partial(workloads.logdet, count, threads, order=ORDER, nodes=NODES) for threads in (1, 2)
     ]
-    (one, two), answers = interleaved(tasks, effort.rounds)
+    (one, two), answers = interleaved(tasks, THREAD_ROUNDS * effort.rounds)
     return speed_up(f"{count} values of `logdet`", one, two, np.array_equal(*answers))
 
 
@@ -121,7 +122,7 @@ def sweeps(effort: Effort) -> list[Record]:
         ]
 
     tasks = [partial(workloads.sweep, count, 1), partial(workloads.sweep, count, 2), cold_solves]
-    (one, two, cold), (serial, threaded, solved) = interleaved(tasks, effort.rounds)
+    (one, two, cold), (serial, threaded, solved) = interleaved(tasks, THREAD_ROUNDS * effort.rounds)
 
     def is_right(result: gw.Sweep) -> bool:
         return bool(result.complete.all()) and all(
