@@ -178,10 +178,20 @@ CHECKS = (
 )
 
 
+def promised(modes):
+    """The search ends at a decay that depends on the radius, which an added region changes."""
+    return [mode for mode in modes if abs(mode.decay) / modes.k0 > 1e-8]
+
+
 def disagreement(first, second, order_sign):
     """What is wrong between two lists of modes, or None."""
-    distance = np.abs(first.n_eff[:, None] - second.n_eff)
-    allowed = first.error[:, None] + second.error + 1e-14  # the two guides differ by round-off
+    first, second = promised(first), promised(second)
+    n_eff, error = (
+        [np.array([getattr(mode, name) for mode in modes]) for modes in (first, second)]
+        for name in ("n_eff", "error")
+    )
+    distance = np.abs(n_eff[0][:, None] - n_eff[1])
+    allowed = error[0][:, None] + error[1] + 1e-14  # the two guides differ by round-off
     if order_sign and len(first) and len(second) and None not in (first[0].m, second[0].m):
         orders = [np.array([mode.m for mode in modes]) for modes in (first, second)]
         distance = np.where(orders[0][:, None] == order_sign * orders[1], distance, 1)

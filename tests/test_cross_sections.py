@@ -77,6 +77,15 @@ def test_strong_gyrotropy_brings_no_false_surface_waves():
     assert_same_modes(gw.solve(guide, **settings), gw.solve(guide, method="bie", **settings))
 
 
+def test_a_hyperbolic_core_whose_two_waves_change_places_inside_the_window():
+    guide = guide_of(
+        gw.Ellipse(3.2, 0.8), gw.Material(eps=2.6, eps_z=-2.95), cladding=gw.Material(eps=1.29)
+    )
+    whole = gw.solve(guide, k0=1, window=(1.14, 2.48))
+    parts = [gw.solve(guide, k0=1, window=w) for w in ((2.1, 2.48), (1.5, 2.1), (1.14, 1.5))]
+    np.testing.assert_allclose(whole.n_eff, np.concatenate([p.n_eff for p in parts]), atol=1e-8)
+
+
 def test_auto_moves_on_from_a_stagnating_eie():
     guide = guide_of(gw.Ellipse(4.2, 1.3), GYROELECTRIC)
     assert gw.solve(guide, k0=1, tol=1e-5).method == "eie"

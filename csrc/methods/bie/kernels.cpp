@@ -46,6 +46,7 @@ std::optional<Gauge> choose_gauge(const Guide& guide, const std::vector<Trial>& 
   for (int region = 0; region < guide.section().size(); ++region) {
     double slow_least = kInfinity, slow_most = 0, fast_least = kInfinity, fast_most = 0;
     std::array<Complex, 2> before{};
+    bool distinct = true;  // the two waves cannot have changed places between two points
     for (const Trial& trial : contour) {
       const auto lambdas = Maxwell(guide, region, trial).A.eigenvalues();
       std::array<double, 2> decays;
@@ -56,6 +57,15 @@ std::optional<Gauge> choose_gauge(const Guide& guide, const std::vector<Trial>& 
             before[modulus(before[1] - lambdas[j]) < modulus(before[0] - lambdas[j])];
         if (last.imag() * lambdas[j].imag() < 0 && (last + lambdas[j]).real() > 0) decays[j] = 0;
       }
+      if (&trial != &contour.front()) {
+        const double step =
+            std::max(modulus(lambdas[0] - before[0]), modulus(lambdas[1] - before[1]));
+        const double crossed =
+            std::max(modulus(lambdas[0] - before[1]), modulus(lambdas[1] - before[0]));
+        const double gap =
+            std::min(modulus(lambdas[0] - lambdas[1]), modulus(before[0] - before[1]));
+        distinct &= std::min(step, crossed) < 0.4 * gap;
+      }
       before = lambdas;
       const auto [slow, fast] = std::minmax(decays[0], decays[1]);
       slow_least = std::min(slow_least, slow), slow_most = std::max(slow_most, slow);
@@ -65,7 +75,7 @@ std::optional<Gauge> choose_gauge(const Guide& guide, const std::vector<Trial>& 
       gauge.push_back(0);
     } else if (fast_most < kMostGrowth) {
       gauge.push_back(1e3);
-    } else if (slow_most < kMostGrowth && fast_least > slow_most + 2 * kLeastDecay) {
+    } else if (distinct && slow_most < kMostGrowth && fast_least > slow_most + 2 * kLeastDecay) {
       gauge.push_back((slow_most + fast_least) / 2);
     } else {
       return {};
