@@ -109,6 +109,7 @@ add_library(gwcore_elements OBJECT
   csrc/methods/fem/element_state.cpp
   csrc/methods/fem/element_survey.cpp
   csrc/methods/fem/fem_method.cpp
+  csrc/methods/fem/first_order.cpp
   csrc/methods/fem/frame.cpp
   csrc/methods/fem/grading.cpp
   csrc/methods/fem/integrals.cpp
@@ -118,11 +119,14 @@ add_library(gwcore_elements OBJECT
   csrc/methods/fem/materials.cpp
   csrc/methods/fem/mode_search.cpp
   csrc/methods/fem/morphing.cpp
+  csrc/methods/fem/parity_level.cpp
   csrc/methods/fem/radiation.cpp
   csrc/methods/fem/roughness.cpp
   csrc/methods/fem/singularity.cpp
   csrc/methods/fem/slab_grid.cpp
   csrc/methods/fem/space.cpp
+  csrc/methods/fem/tracks.cpp
+  csrc/methods/fem/unfolding.cpp
   csrc/methods/fem/walls.cpp
   csrc/sparse/arnoldi.cpp
   csrc/sparse/determinant.cpp

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 
 METHODS: tuple[str, ...]
 MATRIX_METHODS: tuple[str, ...]
+MULTIPLE_ROOT: float
 
 class Curve:
     @staticmethod

@@ -73,6 +73,17 @@ def images_in_a_wall(draw):
     return disagreement(draw, halves, [draw.solve(Parts((upper, lower)))])
 
 
+def mirror_against_none(draw):
+    """A bias along x keeps the mirror, and a shear of a billionth along x hides it."""
+    core = draw.core("x")
+    draw.core = lambda: core
+    parts = draw.parts()
+    *others, (shape, filling) = parts.regions
+    askew = (shape, sheared(filling, 1e-9, 0) if isinstance(filling, Tensors) else filling)
+    whole = dataclasses.replace(parts, regions=(*others, askew))
+    return same_modes(draw, parts, whole, tol=draw.tol / 30)
+
+
 def reversed_bias_and_direction(draw):
     parts = draw.parts()
     transposed = parts.map(lambda tensors: tensors.map(np.transpose))
@@ -142,4 +153,5 @@ CHECKS = (
     sheared_plane,
     loss_balance,
     current_against_voltage,
+    mirror_against_none,
 )

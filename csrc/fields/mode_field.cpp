@@ -238,13 +238,11 @@ std::string ModeField::warning() const {
 
 double ModeField::effective_area() const {
   const auto moment = [this](int power) {
-    return total(integrate(1,
-                           [&](Complex point, int, Complex* out) {
-                             const FieldValue f = at(point);
-                             *out = std::pow(dot(f[0], f[0]) + dot(f[1], f[1]) + dot(f[2], f[2]),
-                                             power);
-                           }))[0]
-        .real();
+    const auto raised = [&](Complex point, int, Complex* out) {
+      const FieldValue f = at(point);
+      *out = std::pow(dot(f[0], f[0]) + dot(f[1], f[1]) + dot(f[2], f[2]), power);
+    };
+    return total(integrate(1, raised))[0].real();
   };
   return std::pow(moment(1) / guide_->k0(), 2) / moment(2);
 }

@@ -1,8 +1,8 @@
-// Finds the rotational symmetry of a guide that is centred on the origin.
+// Finds the rotations and the mirrors of a guide that is centred on the origin.
 #include <algorithm>
 #include <numeric>
 
-#include "geometry/guide.hpp"
+#include "geometry/mirror.hpp"
 
 namespace gw {
 namespace {
@@ -45,17 +45,30 @@ int own_order(const Curve& curve, double tolerance) {
   return 1;
 }
 
-bool is_image(const Curve& curve, Complex rotation, const Curve& other, double tolerance) {
-  if (modulus(rotation * curve.centroid() - other.centroid()) > kCentroidSlack * tolerance)
+// `forth` maps the plane rigidly, and `back` undoes that.
+template <class Map, class Inverse>
+bool is_image(const Curve& curve, const Curve& other, Map forth, Inverse back, double tolerance) {
+  if (modulus(forth(curve.centroid()) - other.centroid()) > kCentroidSlack * tolerance)
     return false;
   if (curve.pieces().size() != other.pieces().size()) return false;
-  const auto lies_on = [tolerance](const Curve& a, Complex turn, const Curve& b) {
+  const auto lies_on = [tolerance](const Curve& a, auto map, const Curve& b) {
     return std::all_of(a.samples().begin(), a.samples().end(), [&](const CurvePoint& p) {
-      const Foot foot = b.foot(turn * p.position);
-      return std::abs(foot.distance) <= kDistanceSlack * tolerance;
+      return std::abs(b.foot(map(p.position)).distance) <= kDistanceSlack * tolerance;
     });
   };
-  return lies_on(curve, rotation, other) && lies_on(other, std::conj(rotation), curve);
+  return lies_on(curve, forth, other) && lies_on(other, back, curve);
+}
+
+// Whether the boxes round two outlines meet, with a margin for what lies between their samples.
+bool may_overlap(const Curve& a, const Curve& b) {
+  const auto reach = [](const Curve& curve, Complex direction) {
+    double most = -kInfinity;
+    for (const CurvePoint& p : curve.samples()) most = std::max(most, dot(p.position, direction));
+    return most + (kEnclosingRadii - 1) * curve.radius();
+  };
+  const Complex directions[] = {1, kI, -1, -kI};
+  return std::all_of(std::begin(directions), std::end(directions),
+                     [&](Complex way) { return reach(a, way) >= -reach(b, -way); });
 }
 
 }  // namespace
@@ -80,17 +93,43 @@ Symmetry find_symmetry(const Section& section, const std::vector<Medium>& media)
   for (int order = bound; order > 1; --order) {
     if (bound % order) continue;
     const Complex rotation = std::polar(1., 2 * kPi / order);
+    const auto forth = [rotation](Complex point) { return rotation * point; };
+    const auto back = [rotation](Complex point) { return std::conj(rotation) * point; };
     std::vector<int> image = identity;
     const bool symmetric = std::all_of(off_centre.begin(), off_centre.end(), [&](int i) {
       return std::any_of(off_centre.begin(), off_centre.end(), [&](int j) {
         image[i] = j;
         return i != j && media[i] == media[j] &&
-               is_image(section.curve(i), rotation, section.curve(j), tolerance);
+               is_image(section.curve(i), section.curve(j), forth, back, tolerance);
       });
     });
     if (symmetric) return {order, image};
   }
   return {1, identity};
+}
+
+std::optional<Mirror> find_mirror(const Guide& guide, int axis) {
+  if (axis == 1 && !guide.stack().heights.empty()) return {};
+  const Section& section = guide.section();
+  const auto flip = [axis](Complex point) { return reflected(point, axis); };
+  std::vector<int> image(guide.fillings().size());
+  std::iota(image.begin(), image.end(), 0);
+  for (int i = 0; i < section.size(); ++i) {
+    if (image[i] != i) continue;
+    int j = i;
+    while (j < section.size() &&
+           !(image[j] == j && guide.fillings()[i] == guide.fillings()[j] &&
+             is_image(section.curve(i), section.curve(j), flip, flip, kMatch * section.radius())))
+      ++j;
+    if (j == section.size()) return {};
+    std::swap(image[i], image[j]);
+  }
+  for (int i = 0; i < section.size() && !section.contact().empty(); ++i) {
+    for (int j = i + 1; j < section.size(); ++j) {
+      if (image[i] > image[j] && may_overlap(section.curve(i), section.curve(j))) return {};
+    }
+  }
+  return Mirror{axis, image};
 }
 
 }  // namespace gw

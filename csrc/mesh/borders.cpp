@@ -197,11 +197,17 @@ std::vector<Border> visible_borders(const Drawing& drawing, const Overlay& overl
   for (std::size_t i = 0; i < overlay.edges.size(); ++i) {
     checkpoint();
     const Overlay::Edge& edge = overlay.edges[i];
-    const bool is_side = edge[0].span.stroke->region < 0 && edge[0].span.stroke->height < 0;
     const auto [left_band, right_band] = bands_beside(edge, drawing.request.heights);
     const Label left = label(covers[i].left, left_band);
-    const Label right = is_side ? Label{} : label(covers[i].right, right_band);
-    if (left != right) borders.push_back(border_along(edge, left, right));
+    const Label right = label(covers[i].right, right_band);
+    // A mirror cuts through the regions, so their outlines may run along it or lie behind it.
+    const auto side = std::find_if(edge.begin(), edge.end(),
+                                   [](auto& member) { return member.span.stroke->is_side(); });
+    if (side != edge.end()) {
+      borders.push_back({side->span, side->forward ? left : right, Label{}});
+    } else if (left != right && drawing.box.holds(Bounds::of(probes_of(edge[0].span)[0]))) {
+      borders.push_back(border_along(edge, left, right));
+    }
   }
   return joined_end_to_end(std::move(borders), overlay.nodes.size());
 }

@@ -64,6 +64,7 @@ CoarseMesh gather(const Skeleton& skeleton, const Triangulation& triangulation,
   for (Junction& junction : junctions) junction.vertex = numbers[junction.vertex];
   result.junctions = std::move(junctions);
   list_sides(skeleton.drawing.box, result);
+  result.is_mirrored = skeleton.drawing.request.is_mirrored;
   return result;
 }
 

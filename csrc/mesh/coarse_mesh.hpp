@@ -33,6 +33,8 @@ struct MeshRequest {
   double clearance;              // from the regions and the heights to the sides of the box
   std::vector<FineSpot> fine_spots{};
   bool keeps_bands = false;  // the heights are edges of the mesh inside the regions too
+  // Whether the regions are their own images in x = 0, and in y = 0. The box then starts there.
+  std::array<bool, 2> is_mirrored{};
 };
 
 // A curved edge from the vertex a to the vertex b is (1 - s) a + s b + s (1 - s) P(2 s - 1), for s
@@ -46,7 +48,7 @@ struct Junction {
     int medium;
   };
   int vertex;
-  std::vector<Sector> sectors;  // anticlockwise; neighbours have different media
+  std::vector<Sector> sectors;  // all round, mirrors too; neighbours have different media
 };
 
 struct CoarseMesh {
@@ -62,6 +64,7 @@ struct CoarseMesh {
   // The vertices on each side of the box with its corners, by rising y or x. Those of one side have
   // exactly the same x or y.
   std::vector<int> left, right, bottom, top;
+  std::array<bool, 2> is_mirrored{};  // whether the left side is a mirror, and the bottom
 };
 
 // Throws an InputError, soon, where the mesh would be past the limits.

@@ -82,6 +82,8 @@ Drawing::Drawing(const MeshRequest& asked) : request(asked) {
     throw InputError("the regions are too small beside their distance from the origin or the box");
   }
 
+  if (request.is_mirrored[0]) box.left = 0;
+  if (request.is_mirrored[1]) box.bottom = 0;
   for (std::size_t i = 0; i < request.heights.size(); ++i) {
     strokes.emplace_back(Piece{{box.left, request.heights[i]}, {box.right, request.heights[i]}});
     strokes.back().height = static_cast<int>(i);

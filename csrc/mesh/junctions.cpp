@@ -3,11 +3,35 @@
 #include <algorithm>
 
 namespace gw::mesh {
+namespace {
+
+// Arbitrary: well above the rounding in a tangent.
+constexpr double kZeroAngle = 1e-10;
+
+// The spokes round a vertex, with the images of those in front of its mirrors. The last spoke of
+// those that are given looks outside. Empty where the vertex lies on another side of the box.
+std::vector<Spoke> with_images(const Skeleton& skeleton, int vertex, std::vector<Spoke> spokes) {
+  const Bounds& box = skeleton.drawing.box;
+  const auto [in_x, in_y] = skeleton.drawing.request.is_mirrored;
+  const double x = skeleton.vertices[vertex].real(), y = skeleton.vertices[vertex].imag();
+  if (x == box.right || y == box.top || (x == box.left && !in_x) || (y == box.bottom && !in_y))
+    return {};
+  const int last_side = spokes.back().segment;
+  spokes.pop_back();
+  const std::size_t count = spokes.size();
+  for (std::size_t k = count; k-- > 0;) {
+    spokes.push_back(
+        {k + 1 < count ? spokes[k + 1].segment : last_side, spokes[k].angle, spokes[k].label});
+  }
+  for (std::size_t k = 0; k < 2 * count && x == box.left && y == box.bottom; ++k)
+    spokes.push_back(spokes[k]);
+  return spokes;
+}
+
+}  // namespace
 
 // Tangents may be equal, so the order is that of the chords, which untangling has made right.
 std::vector<Spoke> spokes_round(const Skeleton& skeleton, int vertex) {
-  // Arbitrary: well above the rounding in a tangent.
-  constexpr double kZeroAngle = 1e-10;
   struct Bearing {
     int segment;
     double chord, tangent;
@@ -45,10 +69,15 @@ std::vector<Junction> find_junctions(const Skeleton& skeleton) {
   const Drawing& drawing = skeleton.drawing;
   std::vector<Junction> junctions;
   for (int vertex = 0; vertex < static_cast<int>(skeleton.vertices.size()); ++vertex) {
-    const std::vector<Spoke> spokes = spokes_round(skeleton, vertex);
+    std::vector<Spoke> spokes = spokes_round(skeleton, vertex);
     const auto is_outside = [](const Spoke& spoke) { return spoke.label.is_outside(); };
     const auto holds_field = [&](const Spoke& spoke) { return drawing.holds_field(spoke.label); };
-    if (std::any_of(spokes.begin(), spokes.end(), is_outside)) continue;
+    const auto outside = std::find_if(spokes.begin(), spokes.end(), is_outside);
+    const bool is_on_side = outside != spokes.end();
+    if (is_on_side) {
+      std::rotate(spokes.begin(), outside + 1, spokes.end());
+      spokes = with_images(skeleton, vertex, std::move(spokes));
+    }
     if (std::none_of(spokes.begin(), spokes.end(), holds_field)) continue;
 
     Junction junction{vertex, {}};
@@ -65,8 +94,11 @@ std::vector<Junction> find_junctions(const Skeleton& skeleton) {
     }
     if (interfaces.empty()) continue;
     junction.sectors.back().angle += before_first;
+    // An interface that meets a mirror at a right angle is its own image.
     const bool is_smooth =
-        interfaces.size() == 2 && share_a_curve(*interfaces[0], *interfaces[1], skeleton.tolerance);
+        interfaces.size() == 2 &&
+        (is_on_side ? std::abs(junction.sectors[0].angle - kPi) < kZeroAngle
+                    : share_a_curve(*interfaces[0], *interfaces[1], skeleton.tolerance));
     if (!is_smooth) junctions.push_back(std::move(junction));
   }
   return junctions;

@@ -156,8 +156,11 @@ Overlay overlay(const std::vector<Stroke>& strokes, const Joining& joining) {
     const Stroke& stroke = strokes[i];
     for (Mark& mark : marked.marks[i]) {
       mark.point = leaders[mark.point];
-      // Layers stay exactly level.
-      if (stroke.height >= 0) result.nodes[mark.point].imag(stroke.bounds().top);
+      // Layers and the sides of the box stay exactly level or upright.
+      if (stroke.region >= 0) continue;
+      const Complex start = stroke.at(0).position, along = stroke.at(0).velocity;
+      Complex& node = result.nodes[mark.point];
+      along.imag() == 0 ? node.imag(start.imag()) : node.real(start.real());
     }
     for (const Span& span : cut(stroke, std::move(marked.marks[i]), tolerance)) {
       checkpoint();

@@ -9,8 +9,9 @@
 namespace gw::mesh {
 namespace {
 
-// Tuned: a circle gets eight arcs. Longer ones distort the triangles outside them too much.
-constexpr double kMostTurning = 50 * kPi / 180;
+// Tuned: a circle gets twelve arcs. Longer ones distort the triangles beside them so much that an
+// order gains well under a digit.
+constexpr double kMostTurning = 31 * kPi / 180;
 // Arbitrary: a length that fits to within rounding is not divided again.
 constexpr double kFitSlack = 1e-9;
 // Derived: a triangulation has about two triangles for each vertex.

@@ -23,6 +23,7 @@ class Stroke {
   bool is_closed() const { return curve_ != nullptr; }
   bool is_straight() const { return !is_closed() && piece_.bend == 0; }
   bool has_constant_curvature() const { return constant_curvature_; }
+  bool is_side() const { return region < 0 && height < 0; }  // of the box
   double length() const { return is_closed() ? curve_->length() : piece_.length(); }
   const Bounds& bounds() const { return bounds_; }
 
@@ -40,7 +41,7 @@ class Stroke {
   double nearest(Complex point) const;
 
   int region = -1;  // whose outline it is part of
-  int height = -1;  // that it runs along. A side of the box has neither.
+  int height = -1;  // that it runs along
 
  private:
   void measure();

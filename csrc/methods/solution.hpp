@@ -54,6 +54,8 @@ struct Solution {
   std::vector<std::string> warnings;
   std::shared_ptr<const MethodState> state;  // null where there was nothing to search
   std::string why_empty{};                   // from a general method
+  // No other mode is near to entering the window, so a slightly different guide has as many.
+  bool is_clear_of_cutoff = false;
 
   bool is_bound(const Mode& mode) const {
     return mode.trial.kappa.real() > 0 && (mode.trial.decays || !domain.leaky);

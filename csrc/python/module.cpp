@@ -1,4 +1,5 @@
 #include "methods/determinant/backend.hpp"
+#include "methods/fem/fem_method.hpp"
 #include "python/bindings.hpp"
 
 namespace py = pybind11;
@@ -36,6 +37,7 @@ PYBIND11_MODULE(_kernel, module) {
                     py::arg("threads") = gw::default_threads(),
                     py::arg("openmp") = gw::has_openmp());
   });
+  module.attr("MULTIPLE_ROOT") = gw::kMultipleRoot;
   module.def("bessel_logs", gw::backend().bessel_logs);
   gw::bind_geometry(module);
   gw::bind_solver(module);

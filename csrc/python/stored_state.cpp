@@ -8,12 +8,14 @@ namespace gw {
 namespace {
 
 constexpr double kStoredInfinity = 1e300;  // Arbitrary: JSON has no infinity.
+constexpr int kAxisSets = 4;  // Derived: a mirror in x or none, times one in y or none.
 
 double to_finite(double value) { return std::min(value, kStoredInfinity); }
 double from_finite(double value) { return value < kStoredInfinity ? value : kInfinity; }
 
 // The elements' record takes the places of a determinant's: the window is a cell, the edge is
-// another with no size, and the roots are measured from 0. The resolution holds the other numbers.
+// another with no size, and the roots are measured from 0. A block holds the mirrors and the
+// parity, and the resolution holds the other numbers.
 DeterminantState as_cells(const ElementRecord& record) {
   DeterminantState state;
   state.resolution = {record.order, record.radiating_order, record.radiating_count,
@@ -21,7 +23,10 @@ DeterminantState as_cells(const ElementRecord& record) {
   for (const auto& [low, high] : {record.searched, Window{record.edge, record.edge}}) {
     state.cells.push_back({{low.real(), high.real(), low.imag(), high.imag()}, Sheet{}, {}});
   }
-  for (Complex n : record.indices) state.roots.push_back({n, 0, 0, 0, Root::Status{}});
+  for (int root = 0; root < static_cast<int>(record.indices.size()); ++root) {
+    const int block = record.mirror_axes + kAxisSets * record.parity(root);
+    state.roots.push_back({record.indices[root], block, 0, 0, Root::Status{}});
+  }
   return state;
 }
 
@@ -36,7 +41,11 @@ ElementRecord as_record(const DeterminantState& state) {
                        state.resolution.level,
                        state.resolution.nodes,
                        state.resolution.decay};
-  for (const Root& root : state.roots) record.indices.push_back(root.offset);
+  for (const Root& root : state.roots) {
+    record.indices.push_back(root.offset);
+    record.mirror_axes = root.block % kAxisSets;
+    record.parities.push_back(root.block / kAxisSets);
+  }
   return record;
 }
 

@@ -13,6 +13,9 @@ constexpr double kSmoothAllowance = 3, kKinkAllowance = 600;
 constexpr double kSteadyGap = 1.5;
 // Arbitrary: an index changes by less than this many times a relative change of the guide.
 constexpr double kMostSensitivity = 100;
+// Derived: between anchors that are this near, a mode's path bends by far less than the margin by
+// which they are clear of a cutoff.
+constexpr double kNearAnchor = 0.03;
 
 // One of the numbers that make up a guide, with the size against which a change of it counts.
 struct Trait {
@@ -130,6 +133,12 @@ std::optional<Solution> interpolate(const Guide& guide, const Options& options,
   const Deviation deviation(guide, anchors);
   if (!(deviation.of_loss < options.loss_tol)) return {};
   Solution predicted{first.method, first.domain, {}, true, false, {}, first.state};
+  const auto is_clear = [](const Anchor& anchor) { return anchor.solution->is_clear_of_cutoff; };
+  predicted.is_clear_of_cutoff = std::all_of(anchors.begin(), anchors.end(), is_clear) &&
+                                 std::any_of(anchors.begin(), anchors.end(), [&](Anchor anchor) {
+                                   anchor.weight = 1;
+                                   return Deviation(guide, {anchor}).of_rest < kNearAnchor;
+                                 });
   predicted.domain.window = {0, 0};
   for (const Anchor& anchor : anchors) {
     predicted.domain.window.low += anchor.weight * anchor.solution->domain.window.low;

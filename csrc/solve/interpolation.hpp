@@ -19,7 +19,7 @@ struct Anchor {
 bool may_interpolate(const Guide& guide, const Options& options);
 
 // Nothing unless the guide lies on the anchors' path, the errors are within the tolerances, and the
-// method counts as many modes.
+// method counts as many modes. Near to anchors that are all clear of a cutoff, it need not count.
 std::optional<Solution> interpolate(const Guide& guide, const Options& options,
                                     const std::vector<Anchor>& anchors);
 

@@ -114,7 +114,7 @@ void fill_halves(const Pencil& pencil, Complex n, const Front& front,
   const int own = pack_count(front.eliminated),
             rest = pack_count(static_cast<int>(front.unknowns.size()) - front.eliminated);
   if (front.element >= 0) {
-    sum_element(pencil.elements[front.element], n, front, kIsReal ? 1 : 2, kLanes * (own + rest),
+    sum_element(*pencil.elements[front.element], n, front, kIsReal ? 1 : 2, kLanes * (own + rest),
                 workspace);
   }
   for (int h = 0; h < matrix.structure.halves(); ++h) {
@@ -147,7 +147,7 @@ void fill_front(const Pencil& pencil, Complex n, int index, std::vector<FrontMat
   const Front& front = pencil.elimination->fronts[index];
   FrontMatrix& matrix = matrices[index];
   Structure& structure = matrix.structure;
-  if (front.element >= 0) structure = structure_at(pencil.elements[front.element], n);
+  if (front.element >= 0) structure = structure_at(*pencil.elements[front.element], n);
   for (int child : front.children) {
     const Structure& given = matrices[child].structure;
     structure = {structure.is_real && given.is_real, structure.is_symmetric && given.is_symmetric,

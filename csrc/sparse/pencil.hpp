@@ -48,10 +48,13 @@ struct ElementMatrix {
   bool is_symmetric = false, is_hermitian = false;
 };
 
+// Pencils that differ in a few elements share the others.
+using ElementMatrices = std::vector<std::shared_ptr<const ElementMatrix>>;
+
 struct Pencil {
   std::shared_ptr<const std::vector<std::vector<int>>> unknowns;  // of each element
   std::shared_ptr<const Elimination> elimination;
-  std::vector<ElementMatrix> elements;
+  ElementMatrices elements;
 
   int size() const { return elimination->unknown_count; }
 };

@@ -35,7 +35,7 @@ Damping damping(const Pencil& pencil, Complex n, const std::vector<Quadratic>& f
   for (std::size_t element = 0; element < forms.size(); ++element) {
     const auto [constant, linear, square] = forms[element];
     carried += linear.real() + 2 * n.real() * square.real();
-    if (pencil.elements[element].is_hermitian) continue;
+    if (pencil.elements[element]->is_hermitian) continue;
     lost -= value_at({constant.imag(), linear.imag(), square.imag()}, n).real();
     lossy_size += taxicab(constant) + taxicab(n * linear) + taxicab(n * n * square);
   }
@@ -46,13 +46,15 @@ Damping damping(const Pencil& pencil, Complex n, const std::vector<Quadratic>& f
 
 Pencil adjoint(const Pencil& pencil) {
   Pencil image = pencil;
-  for (ElementMatrix& element : image.elements) {
+  for (auto& shared : image.elements) {
+    ElementMatrix element = *shared;
     for (MatrixBlock& block : element.blocks) {
       std::swap(block.factor, block.mirrored_factor);
       for (Quadratic* factor : {&block.factor, &block.mirrored_factor}) {
         for (Complex& coefficient : *factor) coefficient = std::conj(coefficient);
       }
     }
+    shared = std::make_shared<ElementMatrix>(std::move(element));
   }
   return image;
 }
@@ -78,31 +80,30 @@ Complex mean_move(const Pencil& before, const Pencil& after, Complex n,
   return sum / static_cast<double>(count);
 }
 
-std::vector<double> shares_in_span(const Pencil& metric, const std::vector<const Vector*>& span,
-                                   const std::vector<const Vector*>& vectors) {
-  const int count = static_cast<int>(span.size());
-  const auto image_of = [&](const Vector& x) {
-    return sparse_arithmetic().multiply(metric, Vector(x.size()), x);
-  };
-  const auto product = [](const Vector& y, const Vector& image) {
-    Complex sum = 0;
-    for (std::size_t i = 0; i < y.size(); ++i) sum += std::conj(y[i]) * image[i];
-    return sum;
-  };
-  Matrix gram(count, count), overlaps(count, count);
-  std::vector<Complex> squares;
-  for (int j = 0; j < count; ++j) {
-    const Vector of_span = image_of(*span[j]), of_vector = image_of(*vectors[j]);
-    for (int i = 0; i < count; ++i)
-      gram(i, j) = product(*span[i], of_span), overlaps(i, j) = product(*span[i], of_vector);
-    squares.push_back(product(*vectors[j], of_vector));
+std::vector<double> mutual_shares(const Pencil& metric, const std::vector<const Vector*>& first,
+                                  const std::vector<const Vector*>& second) {
+  const int count = static_cast<int>(first.size());
+  const std::vector<const Vector*>* sets[] = {&first, &second};
+  Matrix products[2][2];  // of the vectors of each set with those of each
+  for (int k = 0; k < 4; ++k) products[k / 2][k % 2].reset(count, count);
+  for (int k = 0; k < 2 * count; ++k) {
+    const Vector& x = *(*sets[k / count])[k % count];
+    const Vector image = sparse_arithmetic().multiply(metric, Vector(x.size()), x);
+    for (int l = 0; l < 2 * count; ++l) {
+      const Vector& y = *(*sets[l / count])[l % count];
+      Complex& sum = products[l / count][k / count](l % count, k % count);
+      for (std::size_t i = 0; i < y.size(); ++i) sum += std::conj(y[i]) * image[i];
+    }
   }
-  const Matrix parts = left_quotient(gram, overlaps);
-  std::vector<double> shares;
-  for (int j = 0; j < count; ++j) {
-    Complex inside = 0;
-    for (int i = 0; i < count; ++i) inside += std::conj(overlaps(i, j)) * parts(i, j);
-    shares.push_back(modulus(inside / squares[j]));
+  std::vector<double> shares(count, kInfinity);
+  for (int span : {0, 1}) {
+    const Matrix& overlaps = products[span][1 - span];
+    const Matrix parts = left_quotient(products[span][span], overlaps);
+    for (int j = 0; j < count; ++j) {
+      Complex inside = 0;
+      for (int i = 0; i < count; ++i) inside += std::conj(overlaps(i, j)) * parts(i, j);
+      shares[j] = std::min(modulus(inside / products[1 - span][1 - span](j, j)), shares[j]);
+    }
   }
   return shares;
 }
@@ -113,7 +114,7 @@ std::vector<double> energy_weights(const Pencil& pencil, double index) {
   for (std::size_t element = 0; element < pencil.elements.size(); ++element) {
     const std::vector<int>& unknowns = (*pencil.unknowns)[element];
     diagonal.assign(unknowns.size(), {});
-    for (const MatrixBlock& block : pencil.elements[element].blocks) {
+    for (const MatrixBlock& block : pencil.elements[element]->blocks) {
       for (int i = 0; i < block.rows.count && block.rows.first == block.columns.first; ++i) {
         for (int power : {0, 2}) {
           diagonal[block.rows.first + i][power / 2] +=

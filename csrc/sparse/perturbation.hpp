@@ -34,10 +34,10 @@ Pencil adjoint(const Pencil& pencil);
 Complex mean_move(const Pencil& before, const Pencil& after, Complex n,
                   const std::vector<const Vector*>& right, const std::vector<const Vector*>& left);
 
-// The share of each vector that lies in the span of as many others, in the product that A2 of a
-// pencil gives.
-std::vector<double> shares_in_span(const Pencil& metric, const std::vector<const Vector*>& span,
-                                   const std::vector<const Vector*>& vectors);
+// The share of each vector of one set that lies in the span of another as large, in the product
+// that A2 of a pencil gives. Of the two vectors at each place, the lesser share counts.
+std::vector<double> mutual_shares(const Pencil& metric, const std::vector<const Vector*>& first,
+                                  const std::vector<const Vector*>& second);
 
 // Factors that give every unknown about the same energy, at an index of this size.
 std::vector<double> energy_weights(const Pencil& pencil, double index);

@@ -38,12 +38,14 @@ constexpr double kSettled = 1e-5;
 constexpr double kNearlyReal = 1e-5;
 // Arbitrary: a shift stands aside from a guess or a midpoint by this share, since a root exactly at
 // the shift would swamp the others. It is no simple fraction. A lone real root takes the second.
-constexpr double kAside = 1.37e-3, kAsideOfLone = 1.37e-5;
+constexpr double kAside = 1.37e-3, kAsideOfLone = 1.37e-6;
 // Arbitrary: guesses this near to each other, for their distance from the shift, may be one
 // multiple root. They are never parted, and each needs a start of its own.
 constexpr double kMultiple = 1e-3;
 // Tuned: the share of a Rayleigh correction that may still be wrong. It is of second order.
 constexpr double kLeftByRayleigh = 0.01;
+// Tuned: so a real root that stands apart from the others may end this far from its goal.
+constexpr double kGainOfRayleigh = 1e3;
 // Arbitrary: two values of Im n agree within this many uncertainties.
 constexpr double kDampingSlack = 100;
 // Tuned: the least relative error of an eigenvector.
@@ -86,8 +88,10 @@ class Probe {
   }
 
   Complex offset(const RitzPair& pair) const { return shift_ + pair.distance; }
-  bool is_settled(const RitzPair& pair) const {
-    return pair.uncertainty <= std::min(range_.goal, kSettled * modulus(pair.distance));
+  // `gap` is the least that the distance to any other root can be.
+  bool is_settled(const RitzPair& pair, double gap = 0) const {
+    return pair.uncertainty <= std::min(range_.goal, kSettled * modulus(pair.distance)) ||
+           stands_apart(pair, gap);
   }
   bool has_scanned(int times = 1) const { return steps_ >= times * kScanningSteps; }
   // Notes that a root is lacking, and says whether that has gone on for long.
@@ -106,7 +110,7 @@ class Probe {
 
   // Small pivots may have cost the factors some digits. The Rayleigh functional of the pencil
   // itself measures that, and for a Hermitian one it also mends it.
-  PencilRoot root(const RitzPair& pair) const {
+  PencilRoot root(const RitzPair& pair, double gap = 0) const {
     Vector vector = arnoldi_.eigenvector(pair);
     const Complex z = range_.is_real ? offset(pair).real() : offset(pair);
     const std::vector<Quadratic> forms = sparse_arithmetic().element_forms(pencil_, vector, vector);
@@ -114,7 +118,8 @@ class Probe {
     const double size = modulus(correction);
     const bool mends = range_.is_real && size < kSettled * z.real();
     PencilRoot root{mends ? z + correction.real() : z,
-                    pair.uncertainty + (mends ? kLeftByRayleigh : 1) * size,
+                    (mends && stands_apart(pair, gap) ? kLeftByRayleigh : 1) * pair.uncertainty +
+                        (mends ? kLeftByRayleigh : 1) * size,
                     {}};
     if (!range_.is_real) {
       const double vector_error = pair.uncertainty / modulus(pair.distance) + kVectorRoundOff;
@@ -134,6 +139,13 @@ class Probe {
   }
 
  private:
+  // Its vector then errs by the uncertainty over the gap, and the Rayleigh functional by the
+  // square.
+  bool stands_apart(const RitzPair& pair, double gap) const {
+    return range_.is_real &&
+           pair.uncertainty <= std::min(kGainOfRayleigh * range_.goal, kSettled * gap);
+  }
+
   const Pencil& pencil_;
   RootRange range_;
   Complex shift_;
@@ -224,6 +236,14 @@ struct Group {
     return static_cast<int>(std::min_element(guesses.begin(), guesses.end(), is_nearer) -
                             guesses.begin());
   }
+  // From a root to the edge, and to where the other guesses may have theirs.
+  double gap_round(Complex z, double guess_error) const {
+    double gap = z.real();
+    for (int i = 0, own = nearest(z); i < static_cast<int>(guesses.size()); ++i) {
+      if (i != own) gap = std::min(gap, modulus(guesses[i] - z) - guess_error);
+    }
+    return gap;
+  }
   int multiplicity() const {
     int most = 1;
     for (int i = first + 1, run = 1; i < last; ++i) {
@@ -274,11 +294,16 @@ std::optional<PencilRoots> probe_group(const Pencil& pencil, const RootRange& ra
     }
     std::sort(own.begin(), own.end());
     own.resize(std::min<std::size_t>(own.size(), group.size()));
-    const auto is_settled = [&](const auto& entry) { return probe.is_settled(*entry.second); };
+    const auto gap = [&](const auto& entry) {
+      return group.gap_round(probe.offset(*entry.second), range.guess_error);
+    };
+    const auto is_settled = [&](auto& entry) {
+      return probe.is_settled(*entry.second, gap(entry));
+    };
     if (own.empty() || !std::all_of(own.begin(), own.end(), is_settled)) continue;
     if (static_cast<int>(own.size()) == group.size()) {
       PencilRoots roots;
-      for (const auto& entry : own) roots.push_back(probe.root(*entry.second));
+      for (const auto& entry : own) roots.push_back(probe.root(*entry.second, gap(entry)));
       return roots;
     }
     if (probe.is_stalled()) probe.add_start();

@@ -86,7 +86,7 @@ std::vector<Quadratic> element_forms(const Pencil& pencil, const Vector& left,
     const std::vector<int>& unknowns = (*pencil.unknowns)[element];
     x.gather(right, unknowns), y.gather(left, unknowns);
     for (LocalVector& image : images) image.clear(unknowns.size());
-    for (const MatrixBlock& block : pencil.elements[element].blocks) {
+    for (const MatrixBlock& block : pencil.elements[element]->blocks) {
       add_images(block, x, x, has_real_vector, images[0], images[1]);
       const Complex direct = product_with(images[0], block.rows),
                     mirrored = product_with(images[1], block.columns);
@@ -113,7 +113,7 @@ Vector multiply_pencil(const Pencil& pencil, const Vector& first, const Vector& 
     const std::vector<int>& unknowns = (*pencil.unknowns)[element];
     u.gather(first, unknowns), v.gather(second, unknowns);
     for (LocalVector* vector : {&x, &z, &image}) vector->clear(unknowns.size());
-    for (const MatrixBlock& block : pencil.elements[element].blocks) {
+    for (const MatrixBlock& block : pencil.elements[element]->blocks) {
       const Quadratic &a = block.factor, &b = block.mirrored_factor;
       if (a[1] == 0. && a[2] == 0. && b[1] == 0. && b[2] == 0.) continue;
       const bool has_real_factors =

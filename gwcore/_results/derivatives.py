@@ -26,8 +26,8 @@ _SECOND_CORRECTION = 1e-2
 # Tuned: the step for a first-order perturbation. A material's resonance at a relative distance d
 # costs it (step / d)², and the round-off of the matrices is still below that.
 _PERTURBING_STEP = 1e-5
-# Arbitrary: a perturbation gives modes that are closer than this only their mean slope.
-_MULTIPLE_ROOT = 2e-6
+# Derived: modes that are this close may be given only their mean slope.
+_MULTIPLE_ROOT = 2 * kernel.MULTIPLE_ROOT
 # Tuned: an interpolated slope may be off by this many times `tol`, as a solved one is.
 _SLOPE_OVER_TOL = 10
 

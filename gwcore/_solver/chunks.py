@@ -79,14 +79,20 @@ class Chunk:
 
 
 def solve_points(
-    points: Sequence[tuple[float, Problem]], settings: Settings, executor: Any, tick: Tick
+    points: Sequence[tuple[float, Problem]],
+    settings: Settings,
+    executor: Any,
+    tick: Tick,
+    are_apart: bool = False,
 ) -> Generator[Outcome, None, None]:
     """The outcome of each point in order, while later ones are being solved. Closing it stops them.
 
     The division into chunks depends only on the number of points. So the result has the same
-    digits with any number of threads, and on any executor.
+    digits with any number of threads, and on any executor. Points that `are_apart` are each solved
+    alone, and so keep what their fields and derivatives need.
     """
     size = min(max(math.ceil(len(points) / _WANTED_CHUNKS), _SHORTEST_CHUNK), _LONGEST_CHUNK)
+    size = 1 if are_apart else size
     chunks = [Chunk(points[i : i + size], settings) for i in range(0, len(points), size)]
     if executor is None:
         return _run_here(chunks, settings.threads or kernel.info()["threads"], tick)

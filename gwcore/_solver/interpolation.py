@@ -17,7 +17,7 @@ from gwcore._results.modes import Modes
 from gwcore._solver.chunks import Outcome, Tick
 
 Points = Sequence[tuple[float, Problem]]
-Solver = Callable[[Points, Settings], Iterable[Outcome]]
+Solver = Callable[[Points, Settings, bool], Iterable[Outcome]]
 
 # Tuned: the anchors of one polynomial. More would magnify their errors on an uneven grid, and with
 # fewer the last terms say little of its error.
@@ -101,7 +101,8 @@ class Interpolator:
             self._anchor_settings = self._settings
 
     def _solved(self, indices: list[int], settings: Settings) -> list[tuple[int, Outcome]]:
-        outcomes = list(self._solve([self._points[index] for index in indices], settings))
+        are_apart = len(self._anchors) + len(indices) <= 2 * _MOST_ANCHORS
+        outcomes = list(self._solve([self._points[k] for k in indices], settings, are_apart))
         for outcome in outcomes:
             if isinstance(outcome, Modes):
                 outcome._solved.settings = self._settings

@@ -161,8 +161,10 @@ class _PointSolver:
         else:
             yield from self._solve(self._points, self._family.settings)
 
-    def _solve(self, points: interpolation.Points, settings: Settings) -> Iterator[Outcome]:
-        return solve_points(points, settings, self._executor, self._bar.advance)
+    def _solve(
+        self, points: interpolation.Points, settings: Settings, are_apart: bool = False
+    ) -> Iterator[Outcome]:
+        return solve_points(points, settings, self._executor, self._bar.advance, are_apart)
 
 
 def _ranks(numbers: list[list[int]]) -> NDArray[np.intp]:

@@ -47,14 +47,17 @@ Pencil random_pencil(Kind kind) {
     elements[square] = {{unit, constant, coupling}, mirrored == z, mirrored == std::conj(z)};
   }
   const auto plan = std::make_shared<Elimination>(plan_elimination(unknowns, neighbours, kSize));
-  return {std::make_shared<decltype(unknowns)>(unknowns), plan, elements};
+  Pencil pencil{std::make_shared<decltype(unknowns)>(unknowns), plan, {}};
+  for (const ElementMatrix& element : elements)
+    pencil.elements.push_back(std::make_shared<ElementMatrix>(element));
+  return pencil;
 }
 
 Matrix dense(const Pencil& pencil, Complex n) {
   Matrix sum(kSize, kSize);
   for (std::size_t element = 0; element < pencil.elements.size(); ++element) {
     const std::vector<int>& unknowns = (*pencil.unknowns)[element];
-    for (const MatrixBlock& block : pencil.elements[element].blocks) {
+    for (const MatrixBlock& block : pencil.elements[element]->blocks) {
       for (int k = 0; k < block.rows.count * block.columns.count; ++k) {
         const int i = k % block.rows.count, j = k / block.rows.count;
         const int row = unknowns[block.rows.first + i], column = unknowns[block.columns.first + j];

@@ -57,7 +57,7 @@ def test_a_tem_voltage_depends_only_on_the_ends_of_its_path(perfect):
     [(1e5, "svm", 1e-8), (1e9, "svm", 1e-6), (1e5, "fem", 1e-5), (1e9, "fem", 1e-5)],
 )
 def test_a_copper_coaxial_line(hertz, method, accuracy):
-    (mode,) = gw.solve(coax(COPPER), frequency=hertz, method=method, tol=1e-4)
+    (mode,) = gw.solve(coax(COPPER), frequency=hertz, method=method, tol=1e-5)
     exact = copper_coax_ohms(hertz)
     for ohms in (mode.impedance(), mode.impedance("cladding"), mode.impedance(path=RADIUS)):
         assert ohms == pytest.approx(exact, rel=accuracy)

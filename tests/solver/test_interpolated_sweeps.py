@@ -32,7 +32,7 @@ def assert_like_single_solves(sweep, solve_at, tol):
 
 @pytest.mark.parametrize(("n", "tol"), [(3.476, 1e-6), (3.476 + 1e-7j, 1e-3)])
 def test_modes_that_are_cut_on_along_the_sweep(n, tol):
-    sweep = gw.sweep(film, thickness=np.linspace(0.2, 0.28, 40), n=n, wavelength=1.55, tol=tol)
+    sweep = gw.sweep(film, thickness=np.linspace(0.2, 0.28, 60), n=n, wavelength=1.55, tol=tol)
     assert interpolated(sweep).sum() > 5
     assert len(sweep.modes[0]) == 2 < len(sweep.modes[-1])
     assert_like_single_solves(sweep, lambda x: gw.solve(film(x, n), wavelength=1.55, tol=1e-9), tol)

@@ -181,12 +181,20 @@ std::vector<std::vector<Variation>> variations_of(const ElementMesh& mesh,
 
 }  // namespace
 
-Pencil assemble(const Space& space, const std::vector<Filling>& fillings) {
-  return assemble(space, fillings, space.mesh.coordinates);
+ElementMatrices SharedElements::known_to(const Space& other) const {
+  ElementMatrices known(other.functions.size());
+  for (std::size_t k = 0; k < matrices.size(); ++k) {
+    if (space->functions[k] == other.functions[k]) known[k] = matrices[k];
+  }
+  return known;
 }
 
-Pencil assemble(const Space& space, const std::vector<Filling>& fillings,
-                const Coordinates& coordinates) {
+Pencil assemble(const Space& space, const std::vector<Filling>& fillings, ElementMatrices known) {
+  return assemble_in(space.mesh.coordinates, space, fillings, std::move(known));
+}
+
+Pencil assemble_in(const Coordinates& coordinates, const Space& space,
+                   const std::vector<Filling>& fillings, ElementMatrices known) {
   const ElementMesh& mesh = space.mesh;
   const Filling vacuum = Medium{{1, 0, 1}, {1, 0, 1}};
   std::vector<Coefficients> tensors;
@@ -206,15 +214,17 @@ Pencil assemble(const Space& space, const std::vector<Filling>& fillings,
     if (variations[index].size() > 1 || uniform.count(kind_of(index))) continue;
     uniform[kind_of(index)] = integrands_of(tensors[mesh.elements[index].part], variations[index]);
   }
-  Pencil pencil{space.unknowns, space.elimination, std::vector<ElementMatrix>(variations.size())};
+  known.resize(mesh.elements.size());
+  Pencil pencil{space.unknowns, space.elimination, std::move(known)};
   parallel_for(static_cast<int>(mesh.elements.size()), [&](int index) {
+    if (pencil.elements[index]) return;
     const Element& element = mesh.elements[index];
     const std::vector<ShapeFunction>& functions = space.functions[index];
     const bool varies = variations[index].size() > 1;
     std::vector<Integrand> own;
     if (varies) own = integrands_of(tensors[element.part], variations[index]);
     ElementIntegrals integrals(mesh, element, functions, varies);
-    ElementMatrix& matrix = pencil.elements[index];
+    ElementMatrix matrix;
     const std::vector<Integrand>& integrands = varies ? own : uniform.at(kind_of(index));
     matrix.blocks.reserve(integrands.size());
     for (const Integrand& integrand : integrands) {
@@ -224,17 +234,17 @@ Pencil assemble(const Space& space, const std::vector<Filling>& fillings,
       if (!block.values.data.empty()) matrix.blocks.push_back(std::move(block));
     }
     matrix.is_symmetric = tensors[element.part].is_symmetric();
-    matrix.is_hermitian = fillings[element.part].is_lossless() &&
-                          coordinates.is_real(mesh.at(element, kInnerPoint).position);
+    matrix.is_hermitian = fillings[element.part].is_lossless() && !mesh.is_stretched(element);
     for (int side = 0; side < element.sides(); ++side) {
       if (element.bars_flux[side])
         add_flux_barrier(element, mesh.at(element, 0), side, functions, matrix);
       const auto [a, b] = element.ends(side);
       const auto wall = mesh.walls.find(edge_key(element.vertices[a], element.vertices[b]));
-      if (wall == mesh.walls.end() || wall->second == kFarWall || fillings[wall->second].is_wall())
+      if (wall == mesh.walls.end() || wall->second < 0 || fillings[wall->second].is_wall())
         continue;
       add_admittance(mesh, coordinates, element, side, fillings[wall->second], functions, matrix);
     }
+    pencil.elements[index] = std::make_shared<ElementMatrix>(std::move(matrix));
   });
   return pencil;
 }

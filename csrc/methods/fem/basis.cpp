@@ -127,7 +127,9 @@ std::vector<Shape> inner_shapes(const Element& element) {
   std::vector<Shape> shapes;
   for (int i = 2; i <= element.order_x; ++i) {
     if (element.is_rectangle) {
-      for (int j = 2; j <= element.order_y; ++j) shapes.push_back({Form::kNodal, i, j});
+      const int p = element.order_x, q = element.order_y;
+      const int last = element.is_full ? q : 1 + (p + 1 - i) * q / p;
+      for (int j = 2; j <= std::min(last, q); ++j) shapes.push_back({Form::kNodal, i, j});
     } else {
       for (int k = 0; k < i - 2; ++k) shapes.push_back({Form::kNodal, first_of_degree(i) + 3 + k});
     }
@@ -158,10 +160,11 @@ std::vector<Atoms> atoms_at(const Element& element, const std::vector<ShapeFunct
     const auto x = factors_at(reference.real(), element.order_x, element.projects_x);
     const auto y = factors_at(reference.imag(), element.order_y, element.projects_y);
     for (std::size_t k = 0; k < functions.size(); ++k) {
-      for (int atom = 0; atom < 3; ++atom) {
-        const Separated factors = separated(functions[k].shape, atom);
-        values[k][atom] = factors.sign * x[factors.x] * y[factors.y];
-      }
+      const auto product = [&, shape = functions[k].shape](int atom) {
+        const Separated factors = separated(shape, atom);
+        return factors.sign * x[factors.x] * y[factors.y];
+      };
+      values[k] = {product(0), product(1), product(2)};
     }
   } else {
     const std::vector<Atoms> list = triangle_list(reference, element.order_x);

@@ -21,6 +21,10 @@ struct Shape {
   // A rectangle's is a product of the functions i of x and j of y. A triangle's is entry i of its
   // list.
   int i, j = 0;
+
+  bool operator==(const Shape& other) const {
+    return form == other.form && i == other.i && j == other.j;
+  }
 };
 
 struct ShapeFunction {
@@ -28,6 +32,10 @@ struct ShapeFunction {
   Shape shape;
   // A share of the gradient that raises a whole conductor's potential, which has no field along it.
   bool raises_conductor = false;
+
+  bool operator==(const ShapeFunction& other) const {
+    return role == other.role && shape == other.shape && raises_conductor == other.raises_conductor;
+  }
 };
 
 // Three numbers that describe a function at a point: the x and y components of e or of the gradient

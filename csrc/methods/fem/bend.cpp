@@ -86,7 +86,7 @@ class Continuation {
   Pencil pencil_at(double share) const {
     Coordinates coordinates = space_.mesh.coordinates;
     coordinates.curvature *= share;
-    return assemble(space_, setting_.materials.fillings, coordinates);
+    return assemble_in(coordinates, space_, setting_.materials.fillings);
   }
 
   // The roots come by falling Re n, and the branches are put in the order of their guesses.
@@ -108,8 +108,8 @@ class Continuation {
     while (!(roots = roots_at(metric_, 0))) drop_weakest();
     const ElementMesh& mesh = space_.mesh;
     for (std::size_t k = 0; k < mesh.elements.size(); ++k) {
-      if (!mesh.coordinates.is_real(mesh.at(mesh.elements[k], Complex(1, 1) / 3.).position))
-        metric_.elements[k].blocks.clear();
+      if (mesh.is_stretched(mesh.elements[k]))
+        metric_.elements[k] = std::make_shared<ElementMatrix>();
     }
     for (std::size_t k = 0; k < branches_.size(); ++k) {
       branches_[k].n = (*roots)[k].offset;
@@ -127,9 +127,7 @@ class Continuation {
     for (const Branch& branch : branches_) old_vectors.push_back(&branch.vector);
     for (const PencilRoot& root : *roots) new_vectors.push_back(&root.vector);
     // Two new fields may both resemble one old field, and so the test goes both ways.
-    std::vector<double> kept = shares_in_span(metric_, old_vectors, new_vectors);
-    const std::vector<double> found_again = shares_in_span(metric_, new_vectors, old_vectors);
-    for (std::size_t k = 0; k < kept.size(); ++k) kept[k] = std::min(kept[k], found_again[k]);
+    const std::vector<double> kept = mutual_shares(metric_, old_vectors, new_vectors);
     const auto is_kept = [](double share_kept) { return share_kept >= kLeastShareKept; };
     if (!is_shortest && !std::all_of(kept.begin(), kept.end(), is_kept)) return false;
     for (std::size_t k = 0; k < branches_.size(); ++k) {

@@ -50,14 +50,21 @@ std::optional<PencilRoots> highest_near(const Pencil& pencil, const RootRange& r
   return is_highest ? roots : std::nullopt;
 }
 
+// Which slab mode is sought: the way that it runs, and its index if that is roughly known.
+struct Heading {
+  double angle = 0;  // to z
+  Complex shear = 0;
+  double guess = 0;
+};
+
 ContinuumEdge highest_slab_mode(const Space& space, const Materials& materials,
-                                const ContinuumEdge& below, double margin, double angle = 0,
-                                Complex shear = 0, double guess = 0) {
+                                const ContinuumEdge& below, double margin,
+                                const Heading& heading = {}) {
   if (space.mesh.elements.empty()) return {};
   const auto pencil_of = [&](std::vector<Filling> fillings) {
     for (Filling& filling : fillings)
-      filling = angle == 0 ? filling : filling.turned_about_y(angle);
-    return assemble(space, fillings, {shear});
+      filling = heading.angle == 0 ? filling : filling.turned_about_y(heading.angle);
+    return assemble_in({heading.shear}, space, fillings);
   };
   const Pencil twin = pencil_of(materials.lossless);
   const double top = materials.top * (materials.is_definite ? 1 : kFarAboveTop);
@@ -67,10 +74,11 @@ ContinuumEdge highest_slab_mode(const Space& space, const Materials& materials,
                   true,         !materials.is_lossless};
   if (range.high <= range.low) return {};
   const int high_count = negative_eigenvalues(twin, top);
-  auto roots = materials.is_lossless ? highest_near(twin, range, guess, high_count) : std::nullopt;
+  auto roots =
+      materials.is_lossless ? highest_near(twin, range, heading.guess, high_count) : std::nullopt;
   if (!roots) roots = highest_few(twin, range, high_count);
   if (!roots && margin < kWidestMargin)
-    return highest_slab_mode(space, materials, below, kMarginGrowth * margin, angle, shear);
+    return highest_slab_mode(space, materials, below, kMarginGrowth * margin, heading);
   if (!roots) throw ConvergenceError("the slab modes of the layers could not be found");
   if (roots->empty()) return {};
   const double highest = origin + roots->front().offset.real();
@@ -140,10 +148,8 @@ ContinuumEdge half_space_edge(const Guide& guide, const Materials& materials) {
 
 ContinuumEdge discrete_edge(const Intervals& rows, const Stack& stack, const Materials& materials,
                             const ContinuumEdge& known, Complex shear) {
-  ContinuumEdge edge = known;
-  edge.raise(highest_slab_mode({slab_mesh(rows, stack, materials), materials.fillings}, materials,
-                               known, rows.margin, 0, shear));
-  return edge;
+  return highest_slab_mode({slab_mesh(rows, stack, materials), materials.fillings}, materials,
+                           known, rows.margin, {0, shear});
 }
 
 // The rows move the peak of n over the slope too, so a parabola finds it.
@@ -153,8 +159,8 @@ ContinuumEdge oblique_edge(const Intervals& rows, const Stack& stack, const Mate
   constexpr double kSlopeStep = 0.01, kRiseAllowance = 1.2;
   const Space space(slab_mesh(rows, stack, materials), materials.fillings);
   const auto at = [&](double step) {
-    return highest_slab_mode(space, materials, half_spaces, rows.margin, 0, known.slope + step,
-                             known.lossless);
+    return highest_slab_mode(space, materials, half_spaces, rows.margin,
+                             {0, known.slope + step, known.lossless});
   };
   ContinuumEdge edge = at(0);
   if (!edge.exists()) return edge;
@@ -184,11 +190,13 @@ ContinuumEdge slab_edge(const Guide& guide, const Materials& materials,
   // A slab mode at an angle to z has the index n cos(angle) along z.
   double highest = 0, latest = edge.lossless;
   std::map<double, double> known;
+  const bool is_mirrored = !materials.couples(stack.parts, 0);
   const auto at = [&](double angle) {
+    if (is_mirrored) angle = std::abs(angle);
     const auto [entry, is_new] = known.try_emplace(angle);
     if (!is_new) return entry->second;
     const ContinuumEdge along =
-        highest_slab_mode(space, materials, half_spaces, rows.margin, angle, 0, latest);
+        highest_slab_mode(space, materials, half_spaces, rows.margin, {angle, 0, latest});
     latest = along.lossless;
     edge.raise({along.index * std::cos(angle), along.lossless * std::cos(angle), -std::tan(angle)});
     highest = std::max(highest, along.lossless);

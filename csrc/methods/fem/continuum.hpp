@@ -18,7 +18,7 @@ struct ContinuumEdge {
 // Throws an InputError for a hyperbolic medium, whose continuum has no end.
 ContinuumEdge half_space_edge(const Guide& guide, const Materials& materials);
 
-// The highest slab mode along z that these rows give, or `known` if that is higher.
+// The highest slab mode along z that these rows give, if that is above the `known` edge.
 ContinuumEdge discrete_edge(const Intervals& rows, const Stack& stack, const Materials& materials,
                             const ContinuumEdge& known, Complex shear);
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "methods/fem/tracks.hpp"
+
 namespace gw::fem {
 namespace {
 
@@ -10,15 +12,14 @@ namespace {
 constexpr int kFirstOrder = 2, kFirstRadiatingOrder = 3;
 // Tuned: so many levels are always counted. Few modes show only later.
 constexpr int kCountedLevels = 2;
-// Tuned: an order gains a digit, and no less than this factor. A change that is smaller than the
-// one before by more than the second factor for each order may be a coincidence. Curved sides add
-// an error of the other sign that falls unevenly, so with them it is the third factor.
-constexpr double kSlowestGain = 0.5, kFastestGain = 0.1, kFastestCurvedGain = 0.3;
 // Tuned: one mode may stand still for three orders by chance. So its error is at least this share
 // of the largest of any mode, up to the second share of its distance from the edge.
 constexpr double kOfLargestError = 0.5, kMostBorrowed = 0.1;
-// Tuned: with an error of this many times the tolerance, the order rises by two.
-constexpr double kFarFromTol = 100;
+// Tuned: the change from the first level overstates the error of the second, so the third is only
+// one order higher unless that error seems to be this many times the tolerance.
+constexpr double kFarFromTol = 300;
+// Tuned: a narrowed frame serves down to this share of the lowest mode's distance from the edge.
+constexpr double kNarrowedShare = 0.9;
 // Tuned: the orders for each digit of the tolerance that a solve takes at least, so that a mode
 // just above cutoff shows even where the others converge at once.
 constexpr double kOrdersPerDigit = 0.75;
@@ -33,75 +34,32 @@ constexpr int kOrdersForLoss = 3;
 // profile's.
 constexpr double kBelowModelError = 0.1;
 
-// A mode's changes over the last two steps of the order, in n and in Im n.
-struct Track {
-  Complex n;
-  double offset, uncertainty, imag_uncertainty;
-  Complex change{kInfinity, kInfinity}, earlier_change{kInfinity, kInfinity};
-  double wall_loss = 0, own_loss = 0;  // the latter is Im n less the edge's
-};
-
-// Nearest pairs first, unless the roots are real and as many as before, and so keep their order.
-std::vector<Track> continued(const std::vector<Track>& tracks, const Spectrum& spectrum) {
-  std::vector<Track> next;
-  std::vector<std::tuple<double, std::size_t, std::size_t>> pairs;
-  const bool keeps_order =
-      tracks.size() == spectrum.roots.size() &&
-      std::all_of(tracks.begin(), tracks.end(), [](auto& t) { return t.n.imag() == 0; });
-  for (std::size_t i = 0; i < spectrum.roots.size(); ++i) {
-    next.push_back({spectrum.index(i), spectrum.roots[i].offset.real(),
-                    spectrum.roots[i].uncertainty, spectrum.roots[i].imag_uncertainty});
-    for (std::size_t j = 0; j < tracks.size(); ++j) {
-      if (!keeps_order || i == j) pairs.emplace_back(modulus(next[i].n - tracks[j].n), i, j);
-    }
-  }
-  std::sort(pairs.begin(), pairs.end());
-  std::vector<bool> is_taken(tracks.size());
-  for (const auto& [distance, i, j] : pairs) {
-    if (is_taken[j] || is_finite(next[i].change)) continue;
-    is_taken[j] = true;
-    next[i].change = next[i].n - tracks[j].n;
-    next[i].earlier_change = tracks[j].change;
-  }
-  return next;
-}
-
-// What is left after a change, where the step before it was of `earlier_step` orders.
-double remainder(double change, double earlier_change, int step, int earlier_step, bool is_curved) {
-  const double gain = std::pow(kSlowestGain, step);
-  const double expected = earlier_change * (is_curved ? kFastestCurvedGain : kFastestGain) *
-                          std::pow(kFastestGain, earlier_step - 1);
-  // Changes that hardly fall promise a long tail.
-  const double ratio = change / earlier_change * std::pow(kSlowestGain, step - earlier_step);
-  const double tail = ratio > gain ? std::min(ratio, 0.8) / (1 - std::min(ratio, 0.8)) : 0;
-  return std::max(std::max(change, expected) * gain / (1 - gain), change * tail);
-}
-
 // Moves the window's lower end into the widest of the first gaps below the wanted modes.
 void keep_highest(int count, Window& window, Spectrum& spectrum) {
   constexpr int kGapsTried = 3;  // Arbitrary: a symmetric guide has pairs.
-  const int size = static_cast<int>(spectrum.roots.size());
-  if (count == 0 || size <= count + kGapsTried || size != spectrum.net_count || !window.is_range())
+  if (count == 0 || spectrum.size() <= count + kGapsTried || !spectrum.has_only_forward_roots() ||
+      !window.is_range())
     return;
   const auto gap = [&](int k) { return (spectrum.index(k - 1) - spectrum.index(k)).real(); };
   int kept = count;
   for (int k = count; k < count + kGapsTried; ++k) kept = gap(k) > gap(kept) ? k : kept;
   window.low.real(spectrum.index(kept).real() + gap(kept) / 2);
-  spectrum.roots.resize(kept);
-  spectrum.net_count = kept;
+  spectrum.keep_highest(kept);
 }
 
 class Refiner {
  public:
-  Refiner(const Layout& layout, const Aim& aim)
-      : layout_(layout), radiation_(layout.reach().radiation), aim_(aim) {
+  Refiner(std::shared_ptr<const Layout> layout, const Aim& aim)
+      : whole_layout_(layout), radiation_(layout->reach().radiation), aim_(aim) {
     result_.window = aim.window;
+    steps_.is_curved = layout->is_curved();
+    layout_ = std::move(layout);
   }
 
   std::optional<Converged> run() {
     int orders_for_loss = kOrdersForLoss, failures = 0;
     const int first_order = radiation_ ? kFirstRadiatingOrder : kFirstOrder;
-    check_entries(layout_.mesh(std::min(first_order + 2, last_order())));  // three levels must fit
+    check_entries(layout_->mesh(std::min(first_order + 2, last_order())));  // three levels must fit
     for (int order = std::min(first_order, last_order()); order <= last_order() && failures < 2;) {
       try {
         if (!(radiation_ ? follow(order) : solve(order))) {
@@ -110,80 +68,110 @@ class Refiner {
         }
       } catch (const TooLarge&) {
         if (levels_ < 3) throw;
-        if (was_count_skipped_) result_.is_counted &= confirms_count();
+        if (lacks_count_) result_.is_counted &= confirms_count();
         break;
       }
       failures = 0;
-      const double least_order = this->least_order();
-      if (result_.is_counted && excess_ <= 1 && order >= least_order &&
+      if (result_.is_counted && excess_ <= 1 && order >= least_order() &&
           (has_losses_ || orders_for_loss-- == 0))
         break;
-      if (result_.is_counted && is_at_round_off_ && order >= least_order) break;
-      const bool is_far = std::isfinite(excess_) ? excess_ > kFarFromTol : least_order > order + 3;
-      order += (is_far || least_order > order + 2) && order + 2 <= last_order() ? 2 : 1;
+      if (result_.is_counted && is_at_round_off_ && order >= least_order()) break;
+      order += order + 2 <= last_order() ? next_step(order) : 1;
     }
     if (levels_ == 0) return {};
     result_.is_counted &= failures == 0;
-    const auto has_vector = [](const PencilRoot& root) { return !root.vector.empty(); };
-    if (levels_ > 1 && spectrum_ &&
-        std::all_of(spectrum_->roots.begin(), spectrum_->roots.end(), has_vector))
-      result_.vectors = {space_, std::move(spectrum_->roots)};
-    return result_;
+    return std::move(result_);
   }
 
  private:
+  int next_step(int order) const {
+    if (least_order() > order + 2) return 2;
+    if (levels_ == 1 || tracks_.empty()) return 1;
+    double change = 0;
+    for (const Track& track : tracks_) {
+      if (is_finite(track.change)) change = std::max(change, modulus(track.change));
+    }
+    const double excess = steps_.least_remainder_after(change) / allowed_error_;
+    return levels_ == 2 ? 1 + (excess > kFarFromTol) : steps_.next(excess);
+  }
+
   bool confirms_count() const {
-    Level level(layout_, layout_.setting(), result_.order);
-    const auto found =
-        level.search(result_.window, root_goal(aim_.tol), spectrum_.get(), *spectrum_);
-    return found && found->roots.size() == spectrum_->roots.size();
+    Level level(*layout_, layout_->setting(), result_.order);
+    const auto found = level.search(result_.window, root_goal(aim_.tol), &*spectrum_, &*spectrum_);
+    return found && found->size() == spectrum_->size();
+  }
+
+  void raise_top(Level& level) {
+    const Materials& materials = layout_->setting().materials;
+    if (!aim_.has_open_top || materials.has_sure_top() || !materials.why_unbounded.empty() ||
+        !level.has_elements())
+      return;
+    double top = result_.window.high.real();
+    result_.has_more_above = !level.raise_top(top);
+    if (top > result_.window.high.real()) spectrum_.reset();
+    result_.window.high.real(top);
   }
 
   bool solve(int order) {
-    const Materials& materials = layout_.setting().materials;
-    Level level(layout_, layout_.setting(), order);
+    Level level(*layout_, layout_->setting(), order);
     const Converged kept = result_;
+    const std::vector<Track> before = tracks_;
+    const OrderSteps steps_before = steps_;
     Window& window = result_.window;
-    if (levels_ < 2 && aim_.has_open_top && !materials.has_sure_top() &&
-        materials.why_unbounded.empty() && !level.space()->mesh.elements.empty()) {
-      double top = window.high.real();
-      result_.has_more_above = !level.raise_top(top);
-      if (top > window.high.real()) spectrum_.reset();
-      window.high.real(top);
-    }
+    if (levels_ < kCountedLevels) raise_top(level);
     // The first level only gives guesses, and its change to the next is large.
     const bool is_rough = levels_ == 0 && order < last_order();
-    const double goal = !materials.is_lossless ? root_goal(0)
-                        : is_rough             ? kInfinity
-                                               : root_goal(aim_.tol);
+    const double goal = !layout_->setting().materials.is_lossless ? root_goal(0)
+                        : is_rough                                ? kInfinity
+                                                                  : root_goal(aim_.tol);
     std::optional<Spectrum> found =
         spectrum_ ? level.continued(window, goal, *spectrum_, guess_error()) : std::nullopt;
-    earlier_step_ = std::exchange(step_, order - result_.order);
-    const std::vector<Track> before = tracks_;
+    if (!found && result_.is_clear_of_cutoff) {
+      result_.is_clear_of_cutoff = false, layout_ = whole_layout_;
+      return solve(order);
+    }
+    steps_.earlier = std::exchange(steps_.last, order - result_.order);
     if (found) record(before, *found, level, order);
+    if (found && levels_ == 1)
+      result_.is_clear_of_cutoff = level.is_clear_of_cutoff(window, *found, guess_error());
     // A count costs as much as following the roots, so the levels on the way to the tolerance skip
     // it.
-    const bool needs_count = !found || levels_ < kCountedLevels || excess_ <= 1 ||
-                             is_at_round_off_ || order >= last_order();
-    if (needs_count) found = level.search(window, goal, spectrum_.get(), found);
-    if (found && levels_ == 0) keep_highest(aim_.num_modes, window, *found);
+    const bool needs_count =
+        !result_.is_clear_of_cutoff && (!found || levels_ < kCountedLevels || excess_ <= 1 ||
+                                        is_at_round_off_ || order >= last_order());
+    if (needs_count)
+      found =
+          level.search(window, goal, spectrum_ ? &*spectrum_ : nullptr, found ? &*found : nullptr);
     if (!found) {
-      tracks_ = before, step_ = earlier_step_, result_ = kept;
+      tracks_ = before, steps_ = steps_before, result_ = kept;
       return false;
     }
-    record(before, *found, level, order);
-    was_count_skipped_ = !needs_count;
-    spectrum_ = std::make_unique<Spectrum>(std::move(*found)), space_ = level.space();
-    result_.order = order;
+    if (levels_ == 0) keep_highest(aim_.num_modes, window, *found);
+    if (needs_count) record(before, *found, level, order);
+    lacks_count_ = !needs_count && !result_.is_clear_of_cutoff;
+    result_.order = order, result_.layout = layout_;
+    if (levels_ > 0) result_.vectors = level.kept_vectors(*found);
+    if (levels_ == 1 && result_.is_clear_of_cutoff) narrow_frame();
+    spectrum_ = std::move(found);
     ++levels_;
     return true;
   }
 
+  // With no more counts to make, the frame need only reach as far as the known modes do.
+  void narrow_frame() {
+    if (tracks_.empty()) return;
+    const Track& lowest = tracks_.back();
+    layout_ = std::make_shared<const Layout>(layout_->narrowed(
+        lowest.n.real() - (1 - kNarrowedShare) * lowest.offset - modulus(lowest.change)));
+  }
+
   bool follow(int order) {
-    Level level(layout_, layout_.setting(), order);
-    const auto found = level.follow(aim_.window, root_goal(0), aim_.located, guess_error(), false);
+    Level level(*layout_, layout_->setting(), order);
+    std::vector<RootGuess> guesses;
+    for (Complex n : aim_.located) guesses.push_back({n});
+    const auto found = level.follow(aim_.window, root_goal(0), guesses, guess_error());
     if (!found) return false;
-    earlier_step_ = std::exchange(step_, order - result_.order);
+    steps_.earlier = std::exchange(steps_.last, order - result_.order);
     record(std::vector(tracks_), *found, level, order);
     for (std::size_t k = 0; k < tracks_.size(); ++k) aim_.located[k] = tracks_[k].n;
     result_.order = order;
@@ -202,17 +190,19 @@ class Refiner {
   }
 
   double truncation(const Track& track) const {
-    return remainder(modulus(track.change), modulus(track.earlier_change), step_, earlier_step_,
-                     layout_.is_curved());
+    return steps_.remainder(modulus(track.change), modulus(track.earlier_change));
   }
 
   // A TEM mode has its index exactly on any mesh, so its fields take one order for each digit.
+  // Between real metals it has it nearly so.
   double least_order() const {
     constexpr double kMostForFields = 8;  // Arbitrary: the digits of the default tolerance.
     const double digits = -std::log10(aim_.tol);
     if (aim_.order > 0) return aim_.order;
-    return std::max(kOrdersPerDigit * digits,
-                    is_at_round_off_ ? std::min(digits, kMostForFields) : 0);
+    const Materials& materials = layout_->setting().materials;
+    const bool may_be_tem =
+        is_at_round_off_ || (materials.has_surfaces() && materials.has_one_medium());
+    return std::max(kOrdersPerDigit * digits, may_be_tem ? std::min(digits, kMostForFields) : 0);
   }
 
   int last_order() const { return aim_.order > 0 ? aim_.order : kHighestOrder; }
@@ -223,13 +213,13 @@ class Refiner {
     const std::vector<double> wall_losses = level.wall_losses(spectrum);
     for (std::size_t k = 0; k < tracks_.size(); ++k) {
       tracks_[k].wall_loss = wall_losses[k];
-      tracks_[k].own_loss = std::abs(spectrum.roots[k].offset.imag());
+      tracks_[k].own_loss = std::abs(spectrum.root(static_cast<int>(k)).offset.imag());
       if (radiation_) tracks_[k].offset = radiation_->gap;
     }
     result_.is_counted = levels_ >= 2 && before.size() == tracks_.size();
     const double round_off = kRoundOff * result_.window.high.real();
     result_.modes.clear();
-    excess_ = 0;
+    excess_ = 0, allowed_error_ = aim_.tol;
     has_losses_ = true, is_at_round_off_ = !tracks_.empty();
     double largest = 0;
     for (const Track& track : tracks_) {
@@ -238,52 +228,53 @@ class Refiner {
     for (const Track& track : tracks_) {
       if (!is_finite(track.earlier_change)) {
         const double error = is_finite(track.change) ? modulus(track.change) : track.offset;
-        result_.modes.push_back({track.n, error, error});
+        result_.modes.push_back({track.n, error, error, track.parity});
         result_.is_counted = is_at_round_off_ = false;
         excess_ = kInfinity;
         continue;
       }
       const double floor = round_off + track.uncertainty,
                    imag_floor = std::min(floor, track.imag_uncertainty) +
-                                (radiation_ ? radiation_round_off(layout_.setting()) : 0);
-      const double own = std::max(truncation(track), layout_.tail_error(track.n.real(), order));
+                                (radiation_ ? radiation_round_off(layout_->setting()) : 0);
+      const double own = std::max(truncation(track), layout_->tail_error(track.n.real(), order));
       const double error =
           floor + std::max(own, std::min(kOfLargestError * largest, kMostBorrowed * track.offset));
       const double of_changes =
           (radiation_ ? kRadiationSafety : 1) *
-          remainder(std::abs(track.change.imag()), std::abs(track.earlier_change.imag()), step_,
-                    earlier_step_, layout_.is_curved());
+          steps_.remainder(std::abs(track.change.imag()), std::abs(track.earlier_change.imag()));
       // Near cutoff, a mode's own loss is in proportion to its distance from the edge.
       const double imag_error =
           imag_floor + std::max(of_changes, track.own_loss * std::min(1., own / track.offset));
-      const double model = layout_.model_error(track.n, track.wall_loss, order);
+      const double model = layout_->model_error(track.n, track.wall_loss, order);
       result_.modes.push_back(
           {track.n, error + model,
-           imag_error + layout_.model_imag_error(track.n, track.wall_loss, order)});
+           imag_error + layout_->model_imag_error(track.n, track.wall_loss, order), track.parity});
       // A root that is no further from the edge than its error may be none.
       result_.is_counted &= error < track.offset;
-      const bool is_within_reach = layout_.model_error(track.n, track.wall_loss, kHighestOrder) <
+      const bool is_within_reach = layout_->model_error(track.n, track.wall_loss, kHighestOrder) <
                                    (1 - kBelowModelError) * aim_.tol;
       excess_ = std::max(excess_, is_within_reach ? (error + model) / aim_.tol
                                                   : error / (kBelowModelError * model));
-      has_losses_ &= (layout_.setting().materials.is_lossless && !radiation_) ||
+      if (!is_within_reach) allowed_error_ = std::max(allowed_error_, kBelowModelError * model);
+      has_losses_ &= (layout_->setting().materials.is_lossless && !radiation_) ||
                      imag_error < 2 * imag_floor ||
                      imag_error <= aim_.loss_tol * std::abs(track.n.imag());
       is_at_round_off_ &= error < 2 * floor;
     }
   }
 
-  const Layout& layout_;
+  std::shared_ptr<const Layout> whole_layout_, layout_;  // the second may have a narrowed frame
   const std::optional<Radiation>& radiation_;
   Aim aim_;
   Converged result_;
-  std::unique_ptr<Spectrum> spectrum_;
-  std::shared_ptr<const Space> space_;  // which that belongs to
+  std::optional<Spectrum> spectrum_;
   std::vector<Track> tracks_;
-  int levels_ = 0, step_ = 1, earlier_step_ = 1;
+  int levels_ = 0;
+  OrderSteps steps_;
+  double allowed_error_ = 0;
   double excess_ = kInfinity;  // the worst error over what is allowed
   bool has_losses_ = false;    // each Im n is known well enough
-  bool is_at_round_off_ = false, was_count_skipped_ = false;
+  bool is_at_round_off_ = false, lacks_count_ = false;
 };
 
 }  // namespace
@@ -301,8 +292,8 @@ double radiation_round_off(const Setting& setting) {
   return setting.is_slab() ? kOfSlab : kOfSection;
 }
 
-std::optional<Converged> converge_modes(const Layout& layout, Aim aim) {
-  return Refiner(layout, aim).run();
+std::optional<Converged> converge_modes(std::shared_ptr<const Layout> layout, Aim aim) {
+  return Refiner(std::move(layout), aim).run();
 }
 
 }  // namespace gw::fem

@@ -8,6 +8,7 @@ namespace gw::fem {
 struct ConvergedMode {
   Complex n;
   double error, imag_error;
+  int parity = 0;
 };
 
 struct Converged {
@@ -16,7 +17,9 @@ struct Converged {
   std::vector<ConvergedMode> modes;  // by falling Re n
   bool is_counted = false;           // the last levels agree on the count
   bool has_more_above = false;
-  Eigenvectors vectors;  // of the last level, if it had them
+  bool is_clear_of_cutoff = false;       // no further mode is near to entering the window
+  std::shared_ptr<const Layout> layout;  // of the last level
+  std::optional<Eigenvectors> vectors;   // on it
 };
 
 struct Aim {
@@ -29,7 +32,7 @@ struct Aim {
 };
 
 // Nothing where no level could be counted.
-std::optional<Converged> converge_modes(const Layout& layout, Aim aim);
+std::optional<Converged> converge_modes(std::shared_ptr<const Layout> layout, Aim aim);
 
 // The uncertainty that a level's roots may have.
 double root_goal(double tol);

@@ -138,22 +138,22 @@ FieldValue FieldSpace::in_element(int index, Complex reference, Complex n,
   const std::vector<ShapeFunction>& functions = space_->functions[index];
   const std::vector<Atoms> values = atoms_at(element, functions, reference);
   const MapPoint map = space_->mesh.at(element, reference);
-  // The real and the imaginary parts, of e and then of phi.
-  Atoms sums[2][2] = {};
+  const std::vector<int>& unknowns = (*space_->unknowns)[index];
+  using Sums = std::array<Complex, 3>;
+  Sums of_e{}, of_phi{};
   for (std::size_t k = 0; k < functions.size(); ++k) {
-    const Complex coefficient = coefficients[(*space_->unknowns)[index][k]];
-    Atoms* sum = sums[functions[k].role == Role::kAxial];
-    for (int atom = 0; atom < 3; ++atom) {
-      sum[0][atom] += coefficient.real() * values[k][atom];
-      sum[1][atom] += coefficient.imag() * values[k][atom];
-    }
+    const auto add_to = [&](Sums& sums) {
+      for (int atom = 0; atom < 3; ++atom)
+        sums[atom] += values[k][atom] * coefficients[unknowns[k]];
+    };
+    functions[k].role == Role::kAxial ? add_to(of_phi) : add_to(of_e);
   }
-  const auto mapped = [&](Role role) {
-    const Atoms* sum = sums[role == Role::kAxial];
-    const Atoms re = mapped_atoms(sum[0], role, map), im = mapped_atoms(sum[1], role, map);
-    return std::array<Complex, 3>{{{re[0], im[0]}, {re[1], im[1]}, {re[2], im[2]}}};
+  const auto mapped = [&map](Sums sums, Role role) {
+    const Atoms re = mapped_atoms({sums[0].real(), sums[1].real(), sums[2].real()}, role, map),
+                im = mapped_atoms({sums[0].imag(), sums[1].imag(), sums[2].imag()}, role, map);
+    return Sums{{{re[0], im[0]}, {re[1], im[1]}, {re[2], im[2]}}};
   };
-  const auto e = mapped(Role::kCirculating), phi = mapped(Role::kAxial);
+  const auto e = mapped(of_e, Role::kCirculating), phi = mapped(of_phi, Role::kAxial);
   // Z0 H = -i mu^-1 curl E
   Complex induction[] = {phi[1] - n * e[1], n * e[0] - phi[0], -kI * e[2]};
   induction[2] -= shear_.real() * induction[0] + shear_.imag() * induction[1];
@@ -177,7 +177,7 @@ std::vector<AreaNode> FieldSpace::nodes() const {
   const ElementMesh& mesh = space_->mesh;
   std::vector<AreaNode> all;
   for (const Element& element : mesh.elements) {
-    if (!covers(element)) continue;
+    if (mesh.is_stretched(element)) continue;
     const double stretch = slab_width_ > 0 ? slab_width_ / mesh.at(element, 0).along_x.real() : 1;
     for (const auto& [point, weight] : reference_rule(element, mesh.is_curved(element) ? 2 : 1)) {
       const MapPoint map = mesh.at(element, point);

@@ -15,9 +15,6 @@ class FieldSpace {
 
   FieldValue at(Complex point, Complex n, const Vector& coefficients) const;
   bool covers(Complex point) const { return space_->mesh.coordinates.is_real(point); }
-  bool covers(const Element& element) const {
-    return covers(space_->mesh.at(element, Complex(1, 1) / 3.).position);
-  }
   FieldValue in_element(int element, Complex reference, Complex n,
                         const Vector& coefficients) const;
   std::vector<AreaNode> nodes() const;

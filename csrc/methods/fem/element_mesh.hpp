@@ -50,6 +50,9 @@ struct Element {
   // degree. All components of the field then lie in one space. See Falloff::projects.
   bool projects_x = false, projects_y = false;
   std::array<bool, 4> bars_flux{};  // each side that ends such strips, where normal D and B vanish
+  // A rectangle's inner functions are products of one in x and one in y. Those whose degrees are
+  // high in both add little, and are left out unless it is full.
+  bool is_full = false;
 
   // The inverse of its map into the patch.
   Complex reference_of(Complex point) const;
@@ -65,6 +68,8 @@ inline VertexPair edge_key(int a, int b) { return std::minmax(a, b); }
 
 // Stands for a perfect conductor at the far end of the frame.
 inline constexpr int kFarWall = -1;
+// Stands for the mirror that turns this axis round.
+inline constexpr int mirror_wall(int axis) { return kFarWall - 1 - axis; }
 
 struct ElementMesh {
   std::vector<Patch> patches;
@@ -78,6 +83,11 @@ struct ElementMesh {
   bool is_curved(const Element& element) const {
     return element.twist != 0. || !patches[element.patch].curved.empty();
   }
+  bool is_stretched(const Element& element) const {
+    return !coordinates.is_real(at(element, Complex(1, 1) / 3.).position);
+  }
+  // Only the frame has rectangular patches.
+  bool is_in_frame(const Element& element) const { return patches[element.patch].is_rectangle; }
   void scale(double factor);
   void shift(Complex step);
 };

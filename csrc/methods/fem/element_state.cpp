@@ -2,15 +2,11 @@
 
 #include <algorithm>
 
-#include "methods/fem/assembly.hpp"
-#include "methods/fem/convergence.hpp"
-#include "sparse/perturbation.hpp"
+#include "methods/fem/first_order.hpp"
 
 namespace gw::fem {
 namespace {
 
-// Arbitrary: roots this near, and within their errors, are taken for one multiple root.
-constexpr double kMultipleRoot = 1e-6;
 // Arbitrary: a stored solve does not say how closely its profiles were followed.
 constexpr double kRestoredTol = 1e-6;
 // Tuned: roots that are closer than this share of their gap may change places on another mesh.
@@ -28,9 +24,9 @@ constexpr double kLossTol = 1e-3;
 }  // namespace
 
 Layout bound_layout(std::shared_ptr<const Setting> setting, double low, const Window& window,
-                    double tol) {
+                    double tol, bool uses_mirrors) {
   const double high = std::max(std::min(setting->materials.top, window.high.real()), low);
-  return {std::move(setting), {low, high, tol}};
+  return {std::move(setting), {low, high, tol, {}, false, uses_mirrors}};
 }
 
 Layout radiating_layout(std::shared_ptr<const Setting> setting, const std::vector<Complex>& indices,
@@ -56,12 +52,12 @@ Mode mode_of(const Guide& guide, const ElementRecord& record, int root) {
   return {{guide.index_scale() * n, kappa, !leaks}, guide.index_scale() * offset, 0, 0, 0, root};
 }
 
-ElementState::ElementState(ElementRecord kept, const Guide& guide,
-                           std::shared_ptr<const Layout> bound,
-                           std::shared_ptr<const Layout> radiating, Eigenvectors of_bound)
-    : record(std::move(kept)), guide_(guide), layouts_{std::move(bound), std::move(radiating)} {
-  if (of_bound.space)
-    solved_vectors_[{0, record.bound_count()}] = {of_bound.space, std::move(of_bound.roots)};
+ElementState::ElementState(ElementRecord kept, const Guide& guide, Converged bound,
+                           std::shared_ptr<const Layout> radiating)
+    : record(std::move(kept)),
+      guide_(guide),
+      layouts_{std::move(bound.layout), std::move(radiating)} {
+  if (bound.vectors) solved_vectors_[{0, record.bound_count()}] = {std::move(*bound.vectors)};
 }
 
 ElementState::Run ElementState::solved_with(int root) const {
@@ -84,6 +80,12 @@ std::vector<Complex> ElementState::indices(Run run) const {
   return {record.indices.begin() + run.first, record.indices.begin() + run.last};
 }
 
+std::vector<RootGuess> ElementState::guesses(Run run) const {
+  std::vector<RootGuess> all;
+  for (int k = run.first; k < run.last; ++k) all.push_back({record.indices[k], parity(k)});
+  return all;
+}
+
 std::shared_ptr<const Setting> ElementState::setting() const {
   const std::lock_guard lock(lock_);
   for (const auto& known : layouts_) {
@@ -97,11 +99,19 @@ const Layout& ElementState::layout(int root) const {
   const std::lock_guard lock(lock_);
   std::shared_ptr<const Layout>& known = layouts_[radiates(root)];
   if (known) return *known;
-  const std::vector<Complex> all = indices(solved_with(root));
-  const Radiation radiation{record.gap, has_leaky_index(*setting(), all)};
-  known = std::make_shared<Layout>(
-      radiates(root) ? radiating_layout(setting(), all, radiation, kRestoredTol)
-                     : bound_layout(setting(), record.meshed_from, record.searched, kRestoredTol));
+  if (radiates(root)) {
+    const std::vector<Complex> all = indices(solved_with(root));
+    const Radiation radiation{record.gap, has_leaky_index(*setting(), all)};
+    return *(known = std::make_shared<Layout>(
+                 radiating_layout(setting(), all, radiation, kRestoredTol)));
+  }
+  const auto made = [&](bool uses_mirrors) {
+    return std::make_shared<Layout>(
+        bound_layout(setting(), record.meshed_from, record.searched, kRestoredTol, uses_mirrors));
+  };
+  known = made(record.mirror_axes != 0);
+  // The parities mean nothing under other mirrors than those of the solve.
+  if (known->mirror_axes() != record.mirror_axes) known = made(false);
   return *known;
 }
 
@@ -114,47 +124,40 @@ std::pair<ElementState::Run, Layout> ElementState::wide_layout(int root, double 
           radiating_layout(setting(), own, {gap, leaks, real_decays}, layout(root).reach().tol)};
 }
 
-ElementState::Vectors ElementState::vectors_on(const Layout& mesh, int order, Run run,
-                                               bool wants_left) const {
-  Level level(mesh, mesh.setting(), order);
-  const auto right = level.follow(record.searched, root_goal(0), indices(run), 0, true);
-  const auto left =
-      wants_left ? level.follow_adjoint(record.searched, root_goal(0), indices(run)) : Spectrum();
-  if (!right || !left) throw ConvergenceError("the fields of this mode could not be resolved");
-  return {level.space(), right->roots, left->roots};
+Eigenvectors ElementState::vectors_on(const Layout& mesh, int order, Run run,
+                                      bool wants_left) const {
+  auto found = Level(mesh, mesh.setting(), order)
+                   .vectors(record.searched, root_goal(0), guesses(run), wants_left);
+  if (!found) throw ConvergenceError("the fields of this mode could not be resolved");
+  return std::move(*found);
 }
 
-ElementState::Vectors& ElementState::solved_vectors(int root, bool wants_left) const {
+ElementState::Kept& ElementState::solved_vectors(int root, bool wants_left) const {
   const Run run = solved_with(root);
   const auto known = solved_vectors_.find(run);
-  if (known != solved_vectors_.end() && (!wants_left || !known->second.left.empty()))
+  if (known != solved_vectors_.end() && (!wants_left || !known->second.vectors.left.empty()))
     return known->second;
-  return solved_vectors_[run] = vectors_on(layout(root), order(root), run, wants_left);
+  return solved_vectors_[run] = {vectors_on(layout(root), order(root), run, wants_left)};
 }
 
 Fields ElementState::fields(int root, double error) const {
   const std::lock_guard lock(lock_);
-  Run run = solved_with(root);
-  Vectors* vectors = nullptr;
-  if (radiates(root)) {
-    run = near(root, kNeighbourShare * record.gap);
-    if (!wide_vectors_.count(run)) {
-      wide_vectors_[run] = vectors_on(wide_layout(root, kFieldDecays).second,
-                                      std::min(order(root), kHighestFieldOrder), run, false);
-    }
-    vectors = &wide_vectors_[run];
-  } else {
-    vectors = &solved_vectors(root, false);
+  const Run run = radiates(root) ? near(root, kNeighbourShare * record.gap) : solved_with(root);
+  if (radiates(root) && !wide_vectors_.count(run)) {
+    wide_vectors_[run] = {vectors_on(wide_layout(root, kFieldDecays).second,
+                                     std::min(order(root), kHighestFieldOrder), run, false)};
   }
-  std::shared_ptr<const FieldSpace>& space = vectors->field_space;
+  auto& [vectors, unfolding, space] =
+      radiates(root) ? wide_vectors_[run] : solved_vectors(root, false);
   if (!space) {
-    space = std::make_shared<FieldSpace>(vectors->space, setting()->materials,
+    unfolding.emplace(vectors.spaces, layout(root).mirrors());
+    space = std::make_shared<FieldSpace>(unfolding->whole(), setting()->materials,
                                          setting()->is_slab() ? guide_.k0() : 0);
   }
   const Run multiple = near(root, std::min(kMultipleRoot, 2 * error));
   std::vector<Vector> own;
   for (int k = std::max(multiple.first, run.first); k < std::min(multiple.last, run.last); ++k)
-    own.push_back(vectors->right[k - run.first].vector);
+    own.push_back(unfolding->unfolded(parity(k), vectors.right[k - run.first]));
   const Complex n = record.indices[root];
   if (own.size() > 1) separate_polarisations(*space, n, guide_.radius(), own);
   own.resize(root + 1 - std::max(multiple.first, run.first));
@@ -172,13 +175,18 @@ std::optional<Shifted> ElementState::shifted(const Guide& changed, int root, Com
   const Complex moved = edge - record.edge + shift / scale;
   const double reach = kMultipleRoot + 4 * modulus(shift);
   const Run run = near(root, reach);
-  std::vector<Complex> guesses = indices(run);
-  for (Complex& guess : guesses) guess += moved;
+  std::vector<RootGuess> own;
+  int rank = 0;
+  for (int k = run.first; k < run.last; ++k) {
+    if (parity(k) != parity(root)) continue;
+    own.push_back({record.indices[k] + moved, parity(k)});
+    rank += k < root;
+  }
   Window window = record.searched;
   window.low.real(std::max(0., window.low.real() + moved.real() - reach));
-  const auto spectrum = level.follow(window, root_goal(0), guesses, reach, false);
+  const auto spectrum = level.follow(window, root_goal(0), own, reach);
   if (!spectrum) return {};
-  return Shifted{scale * edge, scale * (spectrum->index(root - run.first) - edge)};
+  return Shifted{scale * edge, scale * (spectrum->index(rank) - edge)};
 }
 
 std::vector<Complex> ElementState::changes(const Guide& before, const Guide& after,
@@ -187,33 +195,20 @@ std::vector<Complex> ElementState::changes(const Guide& before, const Guide& aft
   std::vector<Complex> all;
   for (int first = 0; first < static_cast<int>(record.indices.size());
        first = solved_with(first).last) {
-    const Run run = solved_with(first);
     const bool is_real =
         setting()->materials.is_lossless && !radiates(first) && record.searched.is_range();
-    const Vectors& vectors = solved_vectors(first, !is_real);
-    const auto pencil_of = [&](const Guide& changed) {
-      Space space = *vectors.space;
-      if (changed.k0() == guide_.k0()) {
-        const ElementMesh moved = layout(first).moved_mesh(order(first), changed);
-        space.mesh.patches = moved.patches, space.mesh.coordinates = moved.coordinates;
-      } else {
-        space.mesh.scale(changed.k0() / guide_.k0());
-      }
-      return assemble(space, changed.fillings());
-    };
-    const Pencil earlier = pencil_of(before), later = pencil_of(after);
-    for (int root = run.first; root < run.last;) {
+    std::vector<MultipleRoot> roots;
+    for (int root = first; root < solved_with(first).last; root = first + roots.back().last) {
       const Run multiple = near(root, std::min(kMultipleRoot, 2 * error));
-      std::vector<const Vector*> right, left;
-      for (int k = multiple.first - run.first; k < multiple.last - run.first; ++k) {
-        right.push_back(&vectors.right[k].vector);
-        left.push_back(&(is_real ? vectors.right : vectors.left)[k].vector);
-      }
-      const Complex n = record.indices[root];
-      Complex move = mean_move(earlier, later, n, right, left);
-      if (is_real && before.is_lossless() && after.is_lossless()) move.imag(0);
-      all.resize(root = multiple.last,
-                 guide_.index_scale() * move + n * (after.index_scale() - before.index_scale()));
+      roots.push_back({record.indices[root], multiple.first - first, multiple.last - first});
+    }
+    std::vector<Complex> moves = first_order_moves(
+        layout(first), order(first), solved_vectors(first, !is_real).vectors, roots, before, after);
+    for (std::size_t k = 0; k < roots.size(); ++k) {
+      if (is_real && before.is_lossless() && after.is_lossless()) moves[k].imag(0);
+      all.resize(first + roots[k].last,
+                 guide_.index_scale() * moves[k] +
+                     roots[k].n * (after.index_scale() - before.index_scale()));
     }
   }
   return all;
@@ -232,7 +227,8 @@ ImaginaryPart ElementState::refined_loss(int root, double error, double loss_tol
     }
     std::optional<Converged> found;
     try {
-      found = converge_modes(mesh, {record.searched, false, tol, loss_tol, 0, 0, indices(run)});
+      found = converge_modes(std::make_shared<Layout>(mesh),
+                             {record.searched, false, tol, loss_tol, 0, 0, indices(run)});
     } catch (const TooLarge&) {
       break;
     }

@@ -3,14 +3,15 @@
 
 #include <mutex>
 
+#include "methods/fem/convergence.hpp"
 #include "methods/fem/element_field.hpp"
 #include "methods/fem/fem_method.hpp"
-#include "methods/fem/level.hpp"
+#include "methods/fem/unfolding.hpp"
 
 namespace gw::fem {
 
 Layout bound_layout(std::shared_ptr<const Setting> setting, double low, const Window& window,
-                    double tol);
+                    double tol, bool uses_mirrors);
 Layout radiating_layout(std::shared_ptr<const Setting> setting, const std::vector<Complex>& indices,
                         const Radiation& radiation, double tol);
 // Whether any of these indices of a straight or a bent guide lies below the continuum's edge.
@@ -22,9 +23,9 @@ Mode mode_of(const Guide& guide, const ElementRecord& record, int root);
 // Eigenvectors that the solve did not keep are found again when they are first wanted.
 class ElementState : public MethodState {
  public:
-  // Either layout may be null, and is then made again from the record.
-  ElementState(ElementRecord kept, const Guide& guide, std::shared_ptr<const Layout> bound = {},
-               std::shared_ptr<const Layout> radiating = {}, Eigenvectors of_bound = {});
+  // A layout that is missing is made again from the record.
+  ElementState(ElementRecord kept, const Guide& guide, Converged bound = {},
+               std::shared_ptr<const Layout> radiating = {});
 
   // `error` is the worst of the solve. Roots that are closer than it are taken for one.
   Fields fields(int root, double error) const;
@@ -44,9 +45,10 @@ class ElementState : public MethodState {
       return std::pair(first, last) < std::pair(other.first, other.last);
     }
   };
-  struct Vectors {
-    std::shared_ptr<const Space> space;
-    PencilRoots right, left{};
+  // The vectors of a run, and what their fields share once they are asked for.
+  struct Kept {
+    Eigenvectors vectors;
+    std::optional<Unfolding> unfolding{};
     std::shared_ptr<const FieldSpace> field_space{};
   };
 
@@ -55,20 +57,22 @@ class ElementState : public MethodState {
   Run solved_with(int root) const;
   Run near(int root, double distance) const;
   std::vector<Complex> indices(Run run) const;
+  int parity(int root) const { return layout(root).mirrors().empty() ? 0 : record.parity(root); }
+  std::vector<RootGuess> guesses(Run run) const;
   int order(int root) const { return radiates(root) ? record.radiating_order : record.order; }
 
   std::shared_ptr<const Setting> setting() const;
   const Layout& layout(int root) const;
   // A layout for the roots near this one, whose stretch begins only where their fields are weak.
   std::pair<Run, Layout> wide_layout(int root, double real_decays) const;
-  Vectors& solved_vectors(int root, bool wants_left) const;
-  Vectors vectors_on(const Layout& mesh, int order, Run run, bool wants_left) const;
+  Kept& solved_vectors(int root, bool wants_left) const;
+  Eigenvectors vectors_on(const Layout& mesh, int order, Run run, bool wants_left) const;
 
   Guide guide_;
   mutable std::recursive_mutex lock_;
   mutable std::shared_ptr<const Setting> setting_;
   mutable std::shared_ptr<const Layout> layouts_[2];  // of the bound and the radiating roots
-  mutable std::map<Run, Vectors> solved_vectors_, wide_vectors_;
+  mutable std::map<Run, Kept> solved_vectors_, wide_vectors_;
 };
 
 }  // namespace gw::fem

@@ -83,7 +83,7 @@ void FieldSpace::survey(Complex n, const Vector& coefficients, const std::vector
   for (const Element& element : mesh.elements) {
     rules.push_back(reference_rule(
         element, mesh.is_curved(element) ? kCurvedSurveyPoints : kStraightSurveyPoints));
-    if (!covers(element)) rules.back().clear();
+    if (mesh.is_stretched(element)) rules.back().clear();
     for (ReferenceNode& node : rules.back()) node.point = placed(node.point);
     firsts.push_back(firsts.back() + rules.back().size());
   }
@@ -124,12 +124,11 @@ void FieldSpace::survey(Complex n, const Vector& coefficients, const std::vector
       const auto [a, b] = element.ends(k);
       const auto wall = mesh.walls.find(edge_key(element.vertices[a], element.vertices[b]));
       if (wall != mesh.walls.end() && wall->second != kFarWall && is_surface_[wall->second] &&
-          covers(element))
+          !mesh.is_stretched(element))
         sample_surface(index, k, wall->second);
       const int owner = owners[element.vertices[k]];
       if (owner == kNoConductor) continue;
-      // Only the frame has rectangular patches.
-      found.conductors[owner].meets_frame |= mesh.patches[element.patch].is_rectangle;
+      found.conductors[owner].meets_frame |= mesh.is_in_frame(element);
       if (!conducts[element.part]) hats[owner].push_back({Role::kAxial, vertex_shape(element, k)});
     }
     for (const auto& [owner, functions] : hats)

@@ -11,7 +11,7 @@ namespace {
 // keeps the guides with a smaller V number or more loss than these, as it follows their modes
 // nearer to cutoff and past it.
 constexpr std::size_t kSlowPieces = 6;
-// Tuned: more sides than this in all are past the limits of the elements, which use no symmetry.
+// Tuned: more sides than this in all are past the limits of the elements, which use no rotation.
 constexpr std::size_t kMostPieces = 200;
 constexpr double kLeastStrength = 2, kMostRelativeLoss = 0.01;
 
@@ -115,7 +115,12 @@ Solution restored_elements(const Guide& guide, const ElementRecord& record,
                            const std::vector<int>& mode_roots) {
   const int count = static_cast<int>(record.indices.size());
   const auto is_order = [](int order) { return order >= 1 && order <= fem::kHighestOrder; };
+  const auto is_parity = [&](int parity) {
+    return parity >= 0 && parity < 1 << (record.mirror_axes % 2 + record.mirror_axes / 2);
+  };
   const bool is_sound =
+      record.mirror_axes >= 0 &&
+      std::all_of(record.parities.begin(), record.parities.end(), is_parity) &&
       record.radiating_count >= 0 && record.radiating_count <= count &&
       (record.bound_count() == 0 || (is_order(record.order) && record.searched.width() > 0 &&
                                      std::isfinite(record.meshed_from))) &&

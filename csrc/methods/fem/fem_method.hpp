@@ -7,6 +7,9 @@ namespace gw {
 
 const Method& fem_method();
 
+// Arbitrary: roots this near, and within their errors, are taken for one multiple root.
+inline constexpr double kMultipleRoot = 1e-6;
+
 // What a result file keeps of the method's state. The mesh follows from it and the guide.
 struct ElementRecord {
   int order = 0;
@@ -17,7 +20,13 @@ struct ElementRecord {
   // The last of them radiate, and have a mesh of their own.
   int radiating_count = 0, radiating_order = 0;
   double gap = 0;  // their least distance from a threshold of the continuum
+  // The bound roots were found in front of these mirrors, 1 for x and 2 for y, with these parities.
+  int mirror_axes = 0;
+  std::vector<int> parities{};
 
+  int parity(int root) const {
+    return root < static_cast<int>(parities.size()) ? parities[root] : 0;
+  }
   int bound_count() const { return static_cast<int>(indices.size()) - radiating_count; }
 };
 

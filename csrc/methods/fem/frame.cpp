@@ -13,7 +13,7 @@ namespace {
 constexpr double kStripGrowth = 3.3, kStretchedGrowth = 2.6;
 // Tuned: a strip that spans many lengths of decay gains less from each order, so only this share of
 // the decay before it may lower its order.
-constexpr double kDecayCredit = 0.4;
+constexpr double kDecayCredit = 0.2;
 // Derived: the terms that vary with x cancel in a slab's column. In one this wide their round-off
 // is far below the weakest term that does not.
 constexpr double kSlabWidth = 1e12;
@@ -79,8 +79,11 @@ struct Block {
 };
 
 void add_block(const Block& block, const Stack& stack, const Materials& materials,
-               bool keeps_row_orders, bool smooths, ElementMesh& mesh) {
+               const FrameShape& shape, ElementMesh& mesh) {
   const Intervals &columns = block.columns, &rows = block.rows;
+  const bool keeps_row_orders = shape.carries_slab_modes, smooths = !shape.radiates;
+  // With fewer functions a strip would see other layers, whose waves may pass the edge.
+  const bool is_full = shape.radiates || (!stack.heights.empty() && !shape.is_narrowed);
   for (int j = block.first_row; j < block.last_row; ++j) {
     const int part = stack.parts[stack.band_at(rows.middle(j))];
     for (int i = block.first_column; i < block.last_column; ++i) {
@@ -102,7 +105,8 @@ void add_block(const Block& block, const Stack& stack, const Materials& material
           columns.projects(i),
           rows.projects(j),
           {rows.projects(j) && j == 0, rows.projects(j) && j + 1 == rows.size(),
-           columns.projects(i) && i == 0, columns.projects(i) && i + 1 == columns.size()}};
+           columns.projects(i) && i == 0, columns.projects(i) && i + 1 == columns.size()},
+          is_full || columns.projects(i) || rows.projects(j)};
       if (materials.is_wall(part)) {
         for (int side = 0; side < element.sides(); ++side) {
           const auto [a, b] = element.ends(side);
@@ -171,7 +175,9 @@ ElementMesh slab_mesh(const Intervals& rows, const Stack& stack, const Materials
   const Intervals column{{-kSlabWidth / 2, kSlabWidth / 2}, {1}, 0, -kSlabWidth, kSlabWidth};
   // The first vertex has the potential 0, and among the thin rows that cancels no digits.
   const auto vertex = [&](int, int j) { return modulo(j - rows.first_inner, mesh.vertex_count); };
-  add_block({column, rows, 0, 1, 0, rows.size(), vertex}, stack, materials, true, true, mesh);
+  FrameShape shape{};
+  shape.carries_slab_modes = true;
+  add_block({column, rows, 0, 1, 0, rows.size(), vertex}, stack, materials, shape, mesh);
   mesh.coordinates.bottom = rows.real_start, mesh.coordinates.top = rows.real_end;
   mesh.coordinates.turn = kStretchTurn;
   return mesh;
@@ -199,18 +205,22 @@ void add_frame(const CoarseMesh& box, const FrameShape& shape, const Stack& stac
       return entry->second;
     };
     add_block({columns, rows, range[0], range[1], range[2], range[3], vertex}, stack, materials,
-              shape.carries_slab_modes, !shape.radiates, mesh);
-    if (!shape.ends_in_conductor) return;
+              shape, mesh);
+    const auto wall_at = [&](int axis, int node) -> std::optional<int> {
+      if (node == 0 && box.is_mirrored[axis]) return mirror_wall(axis);
+      return shape.ends_in_conductor ? std::optional(kFarWall) : std::nullopt;
+    };
     for (int j : {0, rows.size()}) {
-      for (int i = range[0];
-           i < range[1] && range[2] < range[3] && (j == range[2] || j == range[3]); ++i) {
-        mesh.walls.try_emplace(edge_key(vertex(i, j), vertex(i + 1, j)), kFarWall);
-      }
+      const auto wall =
+          range[2] < range[3] && (j == range[2] || j == range[3]) ? wall_at(1, j) : std::nullopt;
+      for (int i = range[0]; i < range[1] && wall; ++i)
+        mesh.walls.try_emplace(edge_key(vertex(i, j), vertex(i + 1, j)), *wall);
     }
     for (int i : {0, columns.size()}) {
-      for (int j = range[2]; j < range[3] && (i == range[0] || i == range[1]); ++j) {
-        mesh.walls.try_emplace(edge_key(vertex(i, j), vertex(i, j + 1)), kFarWall);
-      }
+      const auto wall =
+          range[0] < range[1] && (i == range[0] || i == range[1]) ? wall_at(0, i) : std::nullopt;
+      for (int j = range[2]; j < range[3] && wall; ++j)
+        mesh.walls.try_emplace(edge_key(vertex(i, j), vertex(i, j + 1)), *wall);
     }
   };
   // The sides take the corners with them.

@@ -71,6 +71,7 @@ struct FrameShape {
   bool carries_slab_modes;  // so that every strip must resolve the layers alike
   bool ends_in_conductor;   // and not in a magnetic wall
   bool radiates;            // so that the field does not get smoother outward
+  bool is_narrowed;         // so that no mode is counted on it
 };
 
 // The rows of the strips on the left or on the right of the box.

@@ -7,7 +7,7 @@ namespace {
 
 // Tuned: each ring is at least this share of the one outside it. Thicker rings converge more slowly
 // with their order, and thinner ones are more.
-constexpr double kRingRatio = 0.25;
+constexpr double kRingRatio = 0.2;
 // Tuned: the factor by which the error of a ring falls with each order.
 constexpr double kGainPerOrder = 0.1;
 
@@ -137,6 +137,11 @@ ElementMesh graded_mesh(const CoarseMesh& box, const std::map<int, double>& expo
       mesh.walls[edge_key(triangle.vertices[k], triangle.vertices[(k + 1) % 3])] =
           part_of(triangle, stack);
     }
+  }
+  for (int axis : {0, 1}) {
+    const std::vector<int>& side = axis == 0 ? box.left : box.bottom;
+    for (std::size_t k = 1; k < side.size() && box.is_mirrored[axis]; ++k)
+      mesh.walls.try_emplace(edge_key(side[k - 1], side[k]), mirror_wall(axis));
   }
   Grader grader(box, mesh);
   for (const CoarseMesh::Triangle& triangle : box.triangles) {

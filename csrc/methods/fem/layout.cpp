@@ -5,14 +5,16 @@
 #include "methods/fem/grading.hpp"
 #include "methods/fem/morphing.hpp"
 #include "methods/fem/singularity.hpp"
+#include "methods/fem/unfolding.hpp"
 #include "spectrum/interfaces.hpp"
 
 namespace gw::fem {
 namespace {
 
 // Tuned: the box stands clear of the regions by this share of their radius. A wider box has more
-// triangles, and a narrower one more strips.
-constexpr double kClearance = 0.6;
+// triangles, and a narrower one more strips. It is no round number, since round sizes could then
+// give the first strip a resonance, and so a pivot of zero.
+constexpr double kClearance = 0.6037;
 // Tuned: below this exponent, media of opposite signs leave a field that no mesh resolves. Rings
 // are laid for at least the second, which bounds their number.
 constexpr double kCriticalExponent = 0.05, kLeastGradedExponent = 0.15;
@@ -24,18 +26,11 @@ constexpr double kLineRadii = 1e3, kLineDepth = 3e3;
 constexpr double kLeastShear = 1e-5;
 
 bool is_open_line(const Guide& guide, const Materials& materials) {
-  const Filling* medium = nullptr;
-  bool has_conductor = false;
-  for (int part : materials.used) {
-    const Filling& filling = materials.fillings[part];
-    has_conductor |= filling.kind == Filling::Kind::kElectricWall;
-    if (filling.is_wall()) continue;
-    if (!filling.is_isotropic() || filling.is_metal() || filling.profile ||
-        (medium && !(*medium == filling)))
-      return false;
-    medium = &filling;
-  }
-  return has_conductor && guide.section().size() > 0;
+  const auto is_conductor = [&](int part) {
+    return materials.fillings[part].kind == Filling::Kind::kElectricWall;
+  };
+  return guide.section().size() > 0 && materials.has_one_medium() && !materials.has_surfaces() &&
+         std::any_of(materials.used.begin(), materials.used.end(), is_conductor);
 }
 
 // The field of a thin wire reaches as far as its ground plane.
@@ -67,17 +62,25 @@ bool is_tilted(const Setting& setting) {
 
 }  // namespace
 
+std::vector<Mirror> mirrors_of(const Guide& guide) {
+  const std::vector<Filling>& fillings = guide.fillings();
+  std::vector<Mirror> mirrors;
+  for (int axis : {0, 1}) {
+    const auto breaks = [axis](const Filling& own) { return own.profile || couples(own, axis); };
+    if (guide.is_bent() || std::any_of(fillings.begin(), fillings.end(), breaks)) continue;
+    if (auto mirror = find_mirror(guide, axis)) mirrors.push_back(std::move(*mirror));
+  }
+  return mirrors;
+}
+
 Setting::Setting(const Guide& solved)
     : guide(solved),
       materials(solved),
       half_spaces(half_space_edge(solved, materials)),
       edge(is_slab() ? half_spaces : slab_edge(solved, materials, half_spaces)),
       is_open_line(fem::is_open_line(solved, materials) && edge.exists() && !solved.is_bent()) {
-  const std::vector<bool>& surfaces = materials.is_surface;  // whose admittance knows no shear
-  if (modulus(edge.slope) > kLeastShear &&
-      std::count(surfaces.begin(), surfaces.end(), true) == 0) {
-    shear = edge.slope;
-  }
+  // The admittance of a surface knows no shear.
+  if (modulus(edge.slope) > kLeastShear && !materials.has_surfaces()) shear = edge.slope;
 }
 
 Layout::Layout(std::shared_ptr<const Setting> setting, const Reach& reach)
@@ -130,10 +133,40 @@ void Layout::mesh_box() {
   for (int region = 0; region < guide.section().size(); ++region)
     request.region_media.push_back(medium_of(region));
   for (int part : guide.stack().parts) request.band_media.push_back(medium_of(part));
-  roughness_ = Roughness(request, guide, materials, reach_.low, reach_.tol, box_);
+  triangulate_box(request);
   examine_junctions(part_of_medium);
   shape_frame(request.clearance);
   if (reach_.radiation) shape_radiating_frame(request.clearance);
+}
+
+// The wave at the edge has no parity if it runs at an angle to z. An electric mirror would join the
+// conductors of an open line to the frame's far wall.
+void Layout::triangulate_box(MeshRequest& request) {
+  const Guide& guide = setting_->guide;
+  if (reach_.uses_mirrors && setting_->shear == 0. && !setting_->is_open_line)
+    mirrors_ = mirrors_of(guide);
+  for (const Mirror& mirror : mirrors_) request.is_mirrored[mirror.axis] = true;
+  try {
+    roughness_ = Roughness(request, guide, setting_->materials, reach_.low, reach_.tol, box_);
+  } catch (const InputError&) {
+    // Outlines that touch on a mirror may leave too thin a gap beside it.
+    if (mirrors_.empty()) throw;
+    reach_.uses_mirrors = false, mirrors_.clear(), request.is_mirrored = {};
+    triangulate_box(request);
+  }
+}
+
+ElectricMirrors Layout::walls_of(int parity) const {
+  ElectricMirrors electric{};
+  for (std::size_t k = 0; k < mirrors_.size(); ++k) electric[mirrors_[k].axis] = parity >> k & 1;
+  return electric;
+}
+
+Layout Layout::narrowed(double low) const {
+  Layout layout = *this;
+  layout.reach_.low = std::max(low, reach_.low);
+  layout.shape_frame(frame_.right.first);
+  return layout;
 }
 
 void Layout::examine_junctions(const std::vector<int>& part_of_medium) {
@@ -200,7 +233,9 @@ void Layout::shape_frame(double first_strip) {
   const double edge = setting_->edge.lossless;
   double thinnest = first_strip;
   for (const std::vector<int>* side : {&box_.left, &box_.right, &box_.bottom, &box_.top}) {
-    for (std::size_t k = 1; k < side->size(); ++k)
+    const bool is_mirror = (side == &box_.left && box_.is_mirrored[0]) ||
+                           (side == &box_.bottom && box_.is_mirrored[1]);
+    for (std::size_t k = 1; k < side->size() && !is_mirror; ++k)
       thinnest =
           std::min(thinnest, modulus(box_.vertices[(*side)[k]] - box_.vertices[(*side)[k - 1]]));
   }
@@ -240,6 +275,8 @@ void Layout::shape_frame(double first_strip) {
     frame_.below.projects = frame_.above.projects =
         materials.couples({bands.front(), bands.back()}, 1);
   }
+  if (box_.is_mirrored[0]) frame_.left.depth = 0;
+  if (box_.is_mirrored[1]) frame_.below.depth = 0;
   // The conductors that reach to infinity are one ground, and the wave between them is no mode.
   frame_.ends_in_conductor =
       setting_->is_open_line && std::any_of(bands.begin(), bands.end(), [&](int part) {
@@ -294,15 +331,17 @@ ElementMesh Layout::background(int order) const {
   return framed(box, {}, order);
 }
 
-ElementMesh Layout::moved_mesh(int order, const Guide& changed) const {
+ElementMesh Layout::moved_mesh(int order, const Guide& changed,
+                               const std::vector<Mirror>& reflections) const {
   const Guide& guide = setting_->guide;
   Layout moved = *this;
   if (slab_) {
     moved.slab_->nodes = moved_heights(slab_->nodes, guide, changed);
   } else {
-    moved.box_ = moved_box(box_, guide, changed);
+    moved.box_ = moved_box(box_, guide, changed, reflections);
   }
   ElementMesh mesh = moved.mesh(order);
+  for (const Mirror& mirror : reflections) reflect(mesh, mirror);
   mesh.shift(changed.from_user(guide.to_user(0)));
   mesh.coordinates.curvature = changed.curvature();
   return mesh;
@@ -320,6 +359,7 @@ ContinuumEdge Layout::edge(int order, const Setting& changed) const {
   }
   if (changed.is_slab() || changed.guide.stack().heights.empty() || !edge.exists()) return edge;
   for (bool right : {false, true}) {
+    if (!right && box_.is_mirrored[0]) continue;
     Intervals rows = frame_rows(box_, frame_, right, order);
     for (double& node : rows.nodes) node *= changed.guide.k0() / setting_->guide.k0();
     const Stack& stack = changed.guide.stack();

@@ -1,11 +1,15 @@
 // All that a guide's discretisations share, from the coarsest to the finest.
 #pragma once
 
+#include "geometry/mirror.hpp"
 #include "methods/fem/continuum.hpp"
 #include "methods/fem/slab_grid.hpp"
 #include "methods/fem/space.hpp"
 
 namespace gw::fem {
+
+// Those that part the modes into an even and an odd kind.
+std::vector<Mirror> mirrors_of(const Guide& guide);
 
 // What does not depend on the window.
 struct Setting {
@@ -27,6 +31,7 @@ struct Reach {
   double tol;        // to which profiles are followed
   std::optional<Radiation> radiation{};
   bool has_background = false;
+  bool uses_mirrors = false;  // so that each mode must come with its parity
 };
 
 class Layout {
@@ -37,13 +42,23 @@ class Layout {
   const std::shared_ptr<const Setting>& shared_setting() const { return setting_; }
   const Reach& reach() const { return reach_; }
   bool is_curved() const { return !box_.bulges.empty(); }
+  // The mesh covers what lies in front of these. Bit k of a parity says that the mirror k is an
+  // electric wall.
+  const std::vector<Mirror>& mirrors() const { return mirrors_; }
+  int mirror_axes() const { return box_.is_mirrored[0] + 2 * box_.is_mirrored[1]; }
+  int parity_count() const { return 1 << mirrors_.size(); }
+  ElectricMirrors walls_of(int parity) const;
+  // The same box in a frame that serves only the modes above this index.
+  Layout narrowed(double low) const;
   // The search ends this far above the continuum's edge.
   double margin() const { return frame_.margin; }
   ElementMesh mesh(int order) const;
   // The same with no regions, if the reach asked for it.
   ElementMesh background(int order) const;
   // The patches and the coordinates of the mesh, moved onto a guide that differs by a little.
-  ElementMesh moved_mesh(int order, const Guide& changed) const;
+  // They are those of its image in some of the mirrors.
+  ElementMesh moved_mesh(int order, const Guide& changed,
+                         const std::vector<Mirror>& reflections) const;
   // The rows of the frame on one side.
   Intervals rows(bool right, int order) const { return frame_rows(box_, frame_, right, order); }
   // The edge of the continuum as the elements of this order have it, which no false mode passes.
@@ -60,6 +75,7 @@ class Layout {
  private:
   double impedance_error(Complex n, double wall_loss) const;
   void mesh_box();
+  void triangulate_box(MeshRequest& request);
   void examine_junctions(const std::vector<int>& part_of_medium);
   void shape_frame(double first_strip);
   void shape_radiating_frame(double first_strip);
@@ -69,6 +85,7 @@ class Layout {
 
   std::shared_ptr<const Setting> setting_;
   Reach reach_;
+  std::vector<Mirror> mirrors_;
   std::optional<SlabGrid> slab_;
   Roughness roughness_;
   CoarseMesh box_;

@@ -139,7 +139,7 @@ Box box_about(const Setting& setting, const Window& window) {
 Pencil turned_pencil(const Space& space, const Materials& materials) {
   Coordinates turned = space.mesh.coordinates;
   turned.turn *= std::polar(1., kTestingTurn);
-  return assemble(space, materials.fillings, turned);
+  return assemble_in(turned, space, materials.fillings);
 }
 
 Located locate_leaky(std::shared_ptr<const Setting> setting, const Window& window) {

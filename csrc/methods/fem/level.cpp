@@ -1,304 +1,233 @@
 #include "methods/fem/level.hpp"
 
-#include "methods/fem/assembly.hpp"
-#include "roots/locate.hpp"
-#include "sparse/determinant.hpp"
-#include "sparse/perturbation.hpp"
-#include "sparse/resonances.hpp"
+#include <numeric>
+
+#include "core/parallel.hpp"
 
 namespace gw::fem {
 namespace {
 
-// Tuned: up to this loss tangent over the guide's relative contrast, the modes are those of the
-// lossless guide, moved a little. With more, the argument principle counts them.
-constexpr double kWeakLoss = 0.05;
-// Tuned: it counts on this many levels, and again whenever the lossless count changes.
-constexpr int kContourLevels = 2;
-// Arbitrary: a contour stands this share of the window's size outside it, clear of the modes that
-// lie on the axes.
-constexpr double kContourMargin = 0.0137;
-// Tuned: and it stays this share of the window's width from the edge, and this many margins, since
-// round-off hides the phase there.
-constexpr double kContourFromEdge = 1e-5, kContourMargins = 100;
-// Tuned: a contour gives its roots to this share of their offsets, and Arnoldi's method goes on.
-constexpr double kContourGoal = 1e-5;
-// Arbitrary: a root that is uncertain by this share of its distance from the edge may be the
-// frame's.
-constexpr double kDoubtfulShare = 0.1;
-// Arbitrary: a true count is the same at these multiples of the margin, and one of noise seldom is.
-constexpr double kSameCountFactors[] = {1.003, 1.02, 1.1, 1.3};
-// Arbitrary: the top rises by this factor at a time, up to this many times.
-constexpr double kTopGrowth = 4;
-constexpr int kTopRises = 3;
+// Tuned: a denser guide has this share more of the contrast. A larger share more often meets a mode
+// that is merely near cutoff, and the slower counts of the fine levels then decide.
+constexpr double kDenserShare = 0.03;
+// Tuned: a level has gained at least a digit on the one before, whose error may be this many times
+// the denser guide's gain.
+constexpr double kClearOfError = 3;
 // Arbitrary: vectors that may serve for the fields are kept up to this many entries, or 16 MB.
 constexpr double kMostKeptEntries = 1e6;
 
-std::vector<Complex> offsets_of(const PencilRoots& roots) {
-  std::vector<Complex> offsets;
-  for (const PencilRoot& root : roots) offsets.push_back(root.offset);
-  return offsets;
-}
-
-Space space_of(const Layout& layout, const Setting& setting, int order) {
+ElementMesh scaled_mesh(const Layout& layout, const Setting& setting, int order) {
   ElementMesh mesh = layout.mesh(order);
   mesh.scale(setting.guide.k0() / layout.setting().guide.k0());
-  return {std::move(mesh), setting.materials.fillings};
+  return mesh;
 }
 
-bool has_mixed_losses(const Materials& materials) {
-  const std::vector<bool>& surfaces = materials.is_surface;
-  return materials.loss_tangent > 0 && std::count(surfaces.begin(), surfaces.end(), true) > 0;
+// Replaces the spectra of these parities with what `find` gives for each, unless one fails.
+template <class Find>
+std::optional<Spectrum> gathered(const std::vector<int>& parities,
+                                 std::vector<ParitySpectrum> by_parity, Find find) {
+  std::vector<std::optional<ParitySpectrum>> found(parities.size());
+  parallel_for(static_cast<int>(parities.size()), [&](int k) { found[k] = find(parities[k]); });
+  for (std::size_t k = 0; k < parities.size(); ++k) {
+    if (!found[k]) return {};
+    by_parity[parities[k]] = std::move(*found[k]);
+  }
+  return Spectrum(std::move(by_parity));
 }
 
 }  // namespace
 
-Level::Level(const Layout& layout, const Setting& setting, int order)
-    : setting_(setting),
-      radiation_(layout.reach().radiation),
-      margin_(layout.margin()),
-      has_mixed_losses_(has_mixed_losses(setting.materials)),
-      space_(std::make_shared<Space>(space_of(layout, setting, order))),
-      edge_(layout.edge(order, setting)) {}
-
-const Pencil& Level::pencil() {
-  if (setting_.materials.is_lossless) return lossless_pencil();
-  if (!pencil_) pencil_ = assemble(*space_, setting_.materials.fillings);
-  return *pencil_;
+Spectrum::Spectrum(std::vector<ParitySpectrum> by_parity) : by_parity_(std::move(by_parity)) {
+  for (int parity = 0; parity < static_cast<int>(by_parity_.size()); ++parity) {
+    for (int k = 0; k < static_cast<int>(of(parity).roots.size()); ++k)
+      places_.emplace_back(parity, k);
+  }
+  const auto real_index = [this](const std::pair<int, int>& place) {
+    return (of(place.first).origin + of(place.first).roots[place.second].offset).real();
+  };
+  std::stable_sort(places_.begin(), places_.end(),
+                   [&](auto& a, auto& b) { return real_index(a) > real_index(b); });
 }
 
-const Pencil& Level::lossless_pencil() {
-  if (!lossless_pencil_) lossless_pencil_ = assemble(*space_, setting_.materials.lossless);
-  return *lossless_pencil_;
+bool Spectrum::has_only_forward_roots() const {
+  return std::all_of(by_parity_.begin(), by_parity_.end(), [](const ParitySpectrum& own) {
+    return own.net_count == static_cast<int>(own.roots.size());
+  });
+}
+
+void Spectrum::keep_highest(int count) {
+  for (; size() > count; places_.pop_back()) {
+    ParitySpectrum& own = by_parity_[places_.back().first];
+    own.roots.pop_back(), --own.net_count;
+  }
+}
+
+Level::Level(const Layout& layout, const Setting& setting, int order)
+    : layout_(layout),
+      setting_(setting),
+      mesh_(scaled_mesh(layout, setting, order)),
+      edge_(layout.edge(order, setting)),
+      levels_(layout.parity_count()) {
+  check_entries(mesh_);
+}
+
+std::vector<int> Level::all_parities() const {
+  std::vector<int> parities(levels_.size());
+  std::iota(parities.begin(), parities.end(), 0);
+  return parities;
+}
+
+void Level::prepare(const std::vector<int>& parities, std::initializer_list<Losses> pencils) {
+  parallel_for(static_cast<int>(parities.size()), [&](int k) {
+    if (levels_[parities[k]]) return;
+    levels_[parities[k]].emplace(
+        layout_, setting_, edge_,
+        std::make_shared<Space>(mesh_, setting_.materials.fillings, layout_.walls_of(parities[k])));
+  });
+  for (Losses losses : pencils) {
+    const ParityLevel* last = nullptr;
+    for (int parity : parities) {
+      levels_[parity]->prepare(losses, last);
+      last = &*levels_[parity];
+    }
+  }
+}
+
+template <class Follow>
+std::optional<Spectrum> Level::followed(const std::vector<RootGuess>& guesses, Follow follow) {
+  std::map<int, std::vector<Complex>> indices;
+  for (const RootGuess& guess : guesses) indices[guess.parity].push_back(guess.n);
+  std::vector<int> parities;
+  for (const auto& entry : indices) parities.push_back(entry.first);
+  prepare(parities, {Losses::kWith});
+  return gathered(parities, std::vector<ParitySpectrum>(levels_.size()),
+                  [&](int parity) { return follow(*levels_[parity], indices.at(parity)); });
 }
 
 std::vector<double> Level::wall_losses(const Spectrum& spectrum) const {
-  const Materials& materials = setting_.materials;
-  std::optional<Pencil> with_walls;
-  if (has_mixed_losses_) {
-    std::vector<Filling> fillings = materials.lossless;
-    for (std::size_t part = 0; part < fillings.size(); ++part) {
-      if (materials.is_surface[part]) fillings[part] = materials.fillings[part];
-    }
-    with_walls = assemble(*space_, fillings);
-  }
+  std::vector<std::vector<double>> by_parity(levels_.size());
   std::vector<double> losses;
-  for (std::size_t k = 0; k < spectrum.roots.size(); ++k) {
-    const Complex n = spectrum.index(k);
-    const Vector& vector = spectrum.roots[k].vector;
-    double loss = n.imag();
-    if (with_walls && !vector.empty()) {
-      const auto forms = sparse_arithmetic().element_forms(*with_walls, vector, vector);
-      loss = damping(*with_walls, n, forms, 0).imaginary;
-    }
-    losses.push_back(std::abs(loss));
+  for (int rank = 0; rank < spectrum.size(); ++rank) {
+    const int parity = spectrum.parity(rank);
+    if (by_parity[parity].empty())
+      by_parity[parity] = levels_[parity]->wall_losses(spectrum.of(parity));
+    losses.push_back(by_parity[parity][spectrum.rank_in_parity(rank)]);
   }
   return losses;
 }
 
 bool Level::raise_top(double& top) {
-  const int far_count =
-      negative_eigenvalues(lossless_pencil(), top * std::pow(kTopGrowth, kTopRises));
-  for (int rise = 0; rise < kTopRises; ++rise) {
-    const double tried = top * std::pow(kTopGrowth, rise);
-    if (negative_eigenvalues(lossless_pencil(), tried) == far_count) return top = tried, true;
+  prepare(all_parities(), {Losses::kWithout});
+  double highest = top;
+  for (std::optional<ParityLevel>& level : levels_) {
+    double own = top;
+    if (!level->raise_top(own)) return false;
+    highest = std::max(highest, own);
   }
-  return false;
-}
-
-// The origin is the continuum's edge, unless that is farther below the window than the window is
-// wide.
-RootRange Level::range_of(const Window& window, Complex edge, double goal) const {
-  const double size = std::max(window.width(), window.height());
-  const double margin = window.is_range() ? 0 : kContourMargin * size;
-  double low = window.low.real() - margin;
-  const double high = window.high.real() + margin;
-  const bool is_real = setting_.materials.is_lossless && window.is_range();
-  if (const double gap = setting_.edge.lossless - edge_.lossless; setting_.is_open_line) {
-    const bool holds_edge = low <= setting_.edge.index.real();
-    return {edge,
-            holds_edge ? gap / 2 : low - edge.real(),
-            high - edge.real(),
-            goal,
-            is_real,
-            has_mixed_losses_};
-  }
-  if (!edge_.exists() || edge.real() < low - size)
-    return {low - size, size, high - low + size, goal, is_real, has_mixed_losses_};
-  return {edge,
-          std::max(margin_, low - edge.real()),
-          high - edge.real(),
-          goal,
-          is_real,
-          has_mixed_losses_};
-}
-
-std::optional<PencilRoots> Level::with_loss(RootRange range, Complex lossless_origin,
-                                            const PencilRoots& lossless) {
-  if (range.is_real) return lossless;
-  std::vector<Complex> guesses;
-  range.guess_error = 0;
-  for (const PencilRoot& root : lossless) {
-    const Complex n = lossless_origin + root.offset, moved = moved_root(pencil(), n, root.vector);
-    guesses.push_back(moved - range.origin);
-    range.guess_error = std::max(range.guess_error, modulus(moved - n));
-  }
-  return roots_near(pencil(), range, guesses);
-}
-
-std::optional<PencilRoots> Level::by_contour(const Window& window, const RootRange& range,
-                                             const std::optional<PencilRoots>& known) {
-  // A range is as tall as a mode can be that travels further than it decays.
-  const double margin = kContourMargin * std::max(window.width(), window.height());
-  const double bottom = window.is_range() ? -window.high.real() : window.low.imag() - margin;
-  const double top = window.is_range() ? window.high.real() : window.high.imag() + margin;
-  RootRange wider = range;
-  wider.is_real = false;
-  // The evanescent modes of a closed guide lie along Re n = 0.
-  if (window.is_range() && range.origin.real() + range.low <= 0) wider.low -= margin;
-  wider.low = std::max({wider.low, kContourFromEdge * range.high,
-                        std::min(kContourMargins * margin_, range.high / kContourMargins)});
-  const Box box{wider.low, wider.high, bottom - range.origin.imag(), top - range.origin.imag()};
-  std::vector<Complex> guesses, beside_edge;
-  for (Complex offset : known ? offsets_of(*known) : guesses) {
-    if (box.holds(offset)) guesses.push_back(offset);
-    if (offset.real() < box.left) beside_edge.push_back(offset);
-  }
-  const auto located =
-      locate(PencilDeterminant(pencil(), range.origin, box), guesses, {kInfinity, kContourGoal});
-  if (!located) return {};
-  for (const Estimate& root : located->roots) guesses.push_back(root.z);
-  guesses.insert(guesses.end(), beside_edge.begin(), beside_edge.end());
-  const auto is_evanescent = [&](Complex z) {
-    return std::abs((range.origin + z).imag()) > (range.origin + z).real();
-  };
-  if (window.is_range())
-    guesses.erase(std::remove_if(guesses.begin(), guesses.end(), is_evanescent), guesses.end());
-  return roots_near(pencil(), range, guesses);
-}
-
-bool Level::trusts_inertia(const Window& window) const {
-  const double contrast = 1 - std::pow(edge_.lossless / setting_.materials.top, 2);
-  return window.is_range() && setting_.materials.loss_tangent <= kWeakLoss * contrast;
-}
-
-std::pair<int, int> Level::end_counts(const RootRange& lossless_range) {
-  const Materials& materials = setting_.materials;
-  const double origin = lossless_range.origin.real(), top = origin + lossless_range.high;
-  return {negative_eigenvalues(lossless_pencil(), origin + lossless_range.low),
-          materials.has_sure_top() && top >= materials.top * (1 - kEpsilon)
-              ? space_->axial_count
-              : negative_eigenvalues(lossless_pencil(), top)};
-}
-
-bool Level::widens_margin(const RootRange& lossless_range) {
-  if (lossless_range.low != margin_ || std::exchange(has_widened_margin_, true)) return false;
-  margin_ *= kMarginGrowth;
+  top = highest;
   return true;
 }
 
-bool Level::is_noise(const RootRange& lossless_range, int low_count) {
-  const auto differs = [&](double factor) {
-    const double n = lossless_range.origin.real() + factor * lossless_range.low;
-    return negative_eigenvalues(lossless_pencil(), n) != low_count;
-  };
-  return lossless_range.low == margin_ && !has_widened_margin_ && differs(kMarginGrowth) &&
-         std::any_of(std::begin(kSameCountFactors), std::end(kSameCountFactors), differs);
-}
-
-bool Level::has_count(const Window& window, int count) {
-  const RootRange range = range_of(window, edge_.lossless, 0);
-  if (!trusts_inertia(window) || range.high <= range.low) return false;
-  const auto [low_count, high_count] = end_counts(range);
-  return low_count - high_count == count ||
-         (is_noise(range, low_count) && widens_margin(range) && has_count(window, count));
-}
-
 std::optional<Spectrum> Level::search(const Window& window, double goal, const Spectrum* coarser,
-                                      const std::optional<Spectrum>& continued) {
-  const Materials& materials = setting_.materials;
-  const RootRange range = range_of(window, edge_.index, goal);
-  RootRange lossless_range = range_of(window, edge_.lossless, goal);
-  lossless_range.is_real = true;
-  lossless_range.wants_vectors = !range.is_real;
-  if (!range.is_real) lossless_range.goal = kInfinity;  // its roots are only guesses
-  Spectrum spectrum{range.origin, {}, 0, coarser ? coarser->contour_counts : 0};
-  if (range.high <= range.low || lossless_range.high <= lossless_range.low ||
-      space_->mesh.elements.empty())
-    return spectrum;
-
-  const auto [low_count, high_count] = end_counts(lossless_range);
-  spectrum.net_count = low_count - high_count;
-  std::optional<PencilRoots> roots;
-  if (continued && continued->net_count == spectrum.net_count) roots = continued->roots;
-  const bool is_counted = trusts_inertia(window) || spectrum.contour_counts >= kContourLevels;
-  if (!roots || !is_counted) {
-    if (!roots && window.is_range()) {
-      const auto lossless =
-          is_noise(lossless_range, low_count)
-              ? std::nullopt
-              : slice_spectrum(lossless_pencil(), lossless_range, low_count, high_count);
-      const auto is_round_off = [](const PencilRoot& root) {
-        return root.uncertainty > kDoubtfulShare * root.offset.real();
-      };
-      const bool is_spoilt =
-          !lossless || std::any_of(lossless->begin(), lossless->end(), is_round_off);
-      if (is_spoilt && widens_margin(lossless_range))
-        return search(window, goal, coarser, continued);
-      if (lossless) roots = with_loss(range, lossless_range.origin, *lossless);
-    }
-    if (!trusts_inertia(window) || (!roots && !materials.is_lossless)) {
-      roots = by_contour(window, range, roots);
-      ++spectrum.contour_counts;
-    }
-  }
-  if (!roots) return {};
-  spectrum.roots = std::move(*roots);
-  return spectrum;
+                                      const Spectrum* continued) {
+  prepare(all_parities(), {Losses::kWithout, Losses::kWith});
+  return gathered(all_parities(), std::vector<ParitySpectrum>(levels_.size()), [&](int parity) {
+    return levels_[parity]->search(window, goal, coarser ? &coarser->of(parity) : nullptr,
+                                   continued ? &continued->of(parity) : nullptr);
+  });
 }
 
 std::optional<Spectrum> Level::continued(const Window& window, double goal, const Spectrum& coarser,
                                          double guess_error) {
-  RootRange range = range_of(window, edge_.index, goal);
-  range.guess_error = guess_error;
-  // A mode keeps its distance from the edge, which moves with the order. Any other origin is
-  // arbitrary.
-  std::vector<Complex> guesses = offsets_of(coarser.roots);
-  range.wants_vectors |= 1. * guesses.size() * pencil().size() <= kMostKeptEntries;
-  for (Complex& guess : guesses)
-    guess += range.origin == edge_.index ? 0 : coarser.origin - range.origin;
-  auto roots = roots_near(pencil(), range, guesses);
-  if (!roots) return {};
-  return Spectrum{range.origin, std::move(*roots), coarser.net_count, coarser.contour_counts};
-}
-
-std::optional<Spectrum> Level::roots_of(const Pencil& followed, RootRange range,
-                                        const std::vector<Complex>& indices) const {
-  if (radiation_) range.origin = 0;
-  range.low /= 2, range.high *= 2;  // a root may have moved past an end
-  std::vector<Complex> guesses;
-  for (Complex n : indices) guesses.push_back(n - range.origin);
-  auto roots = radiation_ ? resonances_near(followed, guesses, radiation_->gap, range.goal,
-                                            range.wants_vectors)
-                          : roots_near(followed, range, guesses);
-  if (!roots) return {};
-  return Spectrum{range.origin, std::move(*roots)};
+  std::vector<int> parities;
+  for (int parity : all_parities()) {
+    if (!coarser.of(parity).roots.empty()) parities.push_back(parity);
+  }
+  prepare(parities, {Losses::kWith});
+  std::vector<ParitySpectrum> unchanged;
+  for (int parity : all_parities())
+    unchanged.push_back(coarser.of(parity).roots.empty() ? coarser.of(parity) : ParitySpectrum());
+  return gathered(parities, std::move(unchanged), [&](int parity) {
+    ParityLevel& level = *levels_[parity];
+    const double entries = 1. * coarser.size() * level.space()->elimination->unknown_count;
+    return level.continued(window, goal, coarser.of(parity), guess_error,
+                           entries <= kMostKeptEntries);
+  });
 }
 
 std::optional<Spectrum> Level::follow(const Window& window, double goal,
-                                      const std::vector<Complex>& indices, double guess_error,
-                                      bool wants_vectors) {
-  RootRange range = range_of(window, edge_.index, goal);
-  range.guess_error = guess_error;
-  range.wants_vectors |= wants_vectors;
-  return roots_of(pencil(), range, indices);
+                                      const std::vector<RootGuess>& guesses, double guess_error) {
+  return followed(guesses, [&](ParityLevel& level, const std::vector<Complex>& indices) {
+    return level.follow(window, goal, indices, guess_error, false);
+  });
 }
 
-std::optional<Spectrum> Level::follow_adjoint(const Window& window, double goal,
-                                              std::vector<Complex> indices) {
-  RootRange range = range_of(window, edge_.index, goal);
-  range.origin = std::conj(range.origin), range.wants_vectors = true, range.guess_error = 0;
-  for (Complex& n : indices) n = std::conj(n);
-  return roots_of(adjoint(pencil()), range, indices);
+bool Level::has_count(const Window& window, int count) {
+  if (!trusts_inertia(setting_.materials, edge_, window)) return false;
+  prepare(all_parities(), {Losses::kWithout});
+  const auto agrees = [&](bool doubts) {
+    int total = 0;
+    for (std::optional<ParityLevel>& level : levels_) total += level->net_count(window, doubts);
+    return total == count;
+  };
+  return agrees(false) || agrees(true);
+}
+
+// A higher permittivity lowers every eigenvalue of the pencil, so it can only add to the count.
+bool Level::is_clear_of_cutoff(const Window& window, const Spectrum& spectrum, double change) {
+  const Materials& materials = setting_.materials;
+  const double gain = kDenserShare * (std::pow(materials.top, 2) - std::pow(edge_.lossless, 2));
+  const bool may_tell = materials.has_sure_top() && !setting_.is_slab() && !setting_.is_open_line &&
+                        trusts_inertia(materials, edge_, window) &&
+                        window.high.real() >= materials.top * (1 - kEpsilon) &&
+                        2 * materials.top * change < kClearOfError * gain &&
+                        spectrum.has_only_forward_roots();
+  if (!may_tell) return false;
+  std::vector<Filling> denser = materials.lossless;
+  for (Filling& filling : denser) {
+    for (int k = 0; k < 9; ++k) filling.eps[k / 3][k % 3] *= 1 + gain / std::pow(materials.top, 2);
+  }
+  prepare(all_parities(), {});
+  SharedElements shared;
+  for (int parity : all_parities()) {
+    if (levels_[parity]->count_with_box(window, denser, shared) != spectrum.of(parity).net_count)
+      return false;
+  }
+  return true;
+}
+
+std::optional<Eigenvectors> Level::kept_vectors(const Spectrum& spectrum) const {
+  Eigenvectors kept{{levels_.size(), nullptr}, {}, {}, {}};
+  for (int rank = 0; rank < spectrum.size(); ++rank) {
+    if (spectrum.root(rank).vector.empty()) return {};
+    kept.parities.push_back(spectrum.parity(rank));
+    kept.right.push_back(spectrum.root(rank).vector);
+    kept.spaces[spectrum.parity(rank)] = levels_[spectrum.parity(rank)]->space();
+  }
+  return kept;
+}
+
+std::optional<Eigenvectors> Level::vectors(const Window& window, double goal,
+                                           const std::vector<RootGuess>& guesses, bool wants_left) {
+  const auto right = followed(guesses, [&](ParityLevel& level, const auto& indices) {
+    return level.follow(window, goal, indices, 0, true);
+  });
+  const auto left = followed(wants_left ? guesses : std::vector<RootGuess>(),
+                             [&](ParityLevel& level, const auto& indices) {
+                               return level.follow_adjoint(window, goal, indices);
+                             });
+  if (!right || !left) return {};
+  // Roots of two parities may be equal, so each keeps its rank within its own.
+  Eigenvectors found{{levels_.size(), nullptr}, {}, {}, {}};
+  std::vector<int> taken(levels_.size());
+  for (const auto& [n, parity] : guesses) {
+    const int rank = taken[parity]++;
+    found.spaces[parity] = levels_[parity]->space();
+    found.parities.push_back(parity);
+    found.right.push_back(right->of(parity).roots[rank].vector);
+    if (wants_left) found.left.push_back(left->of(parity).roots[rank].vector);
+  }
+  return found;
 }
 
 }  // namespace gw::fem

@@ -1,26 +1,42 @@
-// One discretisation of a guide, and the search of its roots.
+// One discretisation of a guide, which has a pencil for each parity under its mirrors.
 #pragma once
 
-#include "methods/fem/layout.hpp"
-#include "sparse/slicing.hpp"
-#include "spectrum/window.hpp"
+#include "methods/fem/parity_level.hpp"
 
 namespace gw::fem {
 
-// The roots of one level, which are the guesses of the next.
-struct Spectrum {
-  Complex origin;
-  PencilRoots roots;
-  int net_count = 0;       // of the guide without loss, by inertia
-  int contour_counts = 0;  // how many levels the argument principle has counted
+// The roots of all parities.
+class Spectrum {
+ public:
+  explicit Spectrum(std::vector<ParitySpectrum> by_parity);
 
-  Complex index(std::size_t root) const { return origin + roots[root].offset; }
+  // The rest refers to a root by its rank, in the order of falling Re n.
+  int size() const { return static_cast<int>(places_.size()); }
+  int parity(int rank) const { return places_[rank].first; }
+  int rank_in_parity(int rank) const { return places_[rank].second; }
+  const PencilRoot& root(int rank) const { return of(parity(rank)).roots[rank_in_parity(rank)]; }
+  Complex index(int rank) const { return of(parity(rank)).origin + root(rank).offset; }
+
+  const ParitySpectrum& of(int parity) const { return by_parity_[parity]; }
+  bool has_only_forward_roots() const;
+  void keep_highest(int count);
+
+ private:
+  std::vector<ParitySpectrum> by_parity_;
+  std::vector<std::pair<int, int>> places_;
 };
 
-// The roots of one level with their vectors, or nothing.
+// A root that is known from another level or a nearby guide.
+struct RootGuess {
+  Complex n;
+  int parity = 0;
+};
+
+// The vectors of some roots, each on the space of its parity.
 struct Eigenvectors {
-  std::shared_ptr<const Space> space;
-  PencilRoots roots;
+  std::vector<std::shared_ptr<const Space>> spaces;
+  std::vector<int> parities;
+  std::vector<Vector> right, left;  // the latter may be missing
 };
 
 class Level {
@@ -28,57 +44,43 @@ class Level {
   // The guide may be the layout's own at a nearby frequency.
   Level(const Layout& layout, const Setting& setting, int order);
 
-  const std::shared_ptr<const Space>& space() const { return space_; }
-  const ContinuumEdge& edge() const { return edge_; }
-
-  // What surface impedances add to Im n of each root, or a bound on that.
+  bool has_elements() const { return !mesh_.elements.empty(); }
+  // Of each root, by rank. These and the following do for all parities what ParityLevel's do.
   std::vector<double> wall_losses(const Spectrum& spectrum) const;
-  // Raises a top that is only an estimate until no mode lies above it, and says whether none does.
   bool raise_top(double& top);
-  // Whether inertia alone gives a range this many modes. It never does where the loss is strong.
-  bool has_count(const Window& window, int count);
-  // Every root in the window, checked by a count; nothing where the count fails. A window of no
-  // height stands for a range of Re n. The continued roots serve if the count has not changed.
   std::optional<Spectrum> search(const Window& window, double goal, const Spectrum* coarser,
-                                 const std::optional<Spectrum>& continued);
-  // The coarser level's roots on this one, with no count.
+                                 const Spectrum* continued);
   std::optional<Spectrum> continued(const Window& window, double goal, const Spectrum& coarser,
                                     double guess_error);
-  // The roots nearest to these indices, with their vectors. They come by falling Re n.
   std::optional<Spectrum> follow(const Window& window, double goal,
-                                 const std::vector<Complex>& indices, double guess_error,
-                                 bool wants_vectors);
-  // The same for the adjoint pencil, whose vectors are this one's left vectors. The indices must be
-  // this level's own.
-  std::optional<Spectrum> follow_adjoint(const Window& window, double goal,
-                                         std::vector<Complex> indices);
+                                 const std::vector<RootGuess>& guesses, double guess_error);
+
+  // Whether inertia alone gives a range this many modes. It never does where the loss is strong.
+  bool has_count(const Window& window, int count);
+  // Whether a range has no other modes than these even in a denser guide, whose gain is far above
+  // this level's error. No finer level can then have more. `change` is the most that a root moved.
+  bool is_clear_of_cutoff(const Window& window, const Spectrum& spectrum, double change);
+
+  // Nothing unless the spectrum, which must be this level's, has them all.
+  std::optional<Eigenvectors> kept_vectors(const Spectrum& spectrum) const;
+  // Finds the vectors of roots that this level has, and gives them in the order of the guesses.
+  std::optional<Eigenvectors> vectors(const Window& window, double goal,
+                                      const std::vector<RootGuess>& guesses, bool wants_left);
 
  private:
-  const Pencil& pencil();
-  const Pencil& lossless_pencil();
-  std::optional<Spectrum> roots_of(const Pencil& followed, RootRange range,
-                                   const std::vector<Complex>& indices) const;
-  bool trusts_inertia(const Window& window) const;
-  // The negative eigenvalues of the lossless pencil at the lower and the upper end.
-  std::pair<int, int> end_counts(const RootRange& lossless_range);
-  // Moves the search away from the edge, if it ends there and has not moved before.
-  bool widens_margin(const RootRange& lossless_range);
-  // Whether the roots that a count puts just above a range's lower end are the work of round-off.
-  bool is_noise(const RootRange& lossless_range, int low_count);
-  RootRange range_of(const Window& window, Complex edge, double goal) const;
-  std::optional<PencilRoots> with_loss(RootRange range, Complex lossless_origin,
-                                       const PencilRoots& lossless);
-  std::optional<PencilRoots> by_contour(const Window& window, const RootRange& range,
-                                        const std::optional<PencilRoots>& known);
+  using Losses = ParityLevel::Losses;
 
+  std::vector<int> all_parities() const;
+  // Makes the levels of these parities, with their pencils.
+  void prepare(const std::vector<int>& parities, std::initializer_list<Losses> pencils);
+  template <class Follow>
+  std::optional<Spectrum> followed(const std::vector<RootGuess>& guesses, Follow follow);
+
+  const Layout& layout_;
   const Setting& setting_;
-  std::optional<Radiation> radiation_;
-  double margin_;
-  bool has_mixed_losses_;  // both surface impedances and lossy media
-  bool has_widened_margin_ = false;
-  std::shared_ptr<const Space> space_;
+  ElementMesh mesh_;
   ContinuumEdge edge_;
-  std::optional<Pencil> pencil_, lossless_pencil_;
+  std::vector<std::optional<ParityLevel>> levels_;
 };
 
 }  // namespace gw::fem

@@ -59,6 +59,15 @@ bool needs_impedance(const Guide& guide, const Filling& metal) {
 
 }  // namespace
 
+bool couples(const Filling& filling, int axis) {
+  for (const Matrix3* tensor : {&filling.eps, &filling.mu}) {
+    for (int other : {(axis + 1) % 3, (axis + 2) % 3}) {
+      if ((*tensor)[axis][other] != 0. || (*tensor)[other][axis] != 0.) return true;
+    }
+  }
+  return false;
+}
+
 Materials::Materials(const Guide& guide) : fillings(guide.fillings()), used(guide.stack().parts) {
   for (int region = 0; region < guide.section().size(); ++region) used.push_back(region);
   for (const Filling& filling : fillings) {
@@ -102,14 +111,21 @@ Materials::Materials(const Guide& guide) : fillings(guide.fillings()), used(guid
 }
 
 bool Materials::couples(const std::vector<int>& parts, int axis) const {
-  for (int part : parts) {
-    for (const Matrix3* tensor : {&fillings[part].eps, &fillings[part].mu}) {
-      for (int other : {(axis + 1) % 3, (axis + 2) % 3}) {
-        if ((*tensor)[axis][other] != 0. || (*tensor)[other][axis] != 0.) return true;
-      }
-    }
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](int part) { return fem::couples(fillings[part], axis); });
+}
+
+bool Materials::has_one_medium() const {
+  const Filling* medium = nullptr;
+  for (int part : used) {
+    if (is_wall(part)) continue;
+    const Filling& filling = fillings[part];
+    if (!filling.is_isotropic() || filling.is_metal() || filling.profile ||
+        (medium && !(*medium == filling)))
+      return false;
+    medium = &filling;
   }
-  return false;
+  return true;
 }
 
 MeshSizes Materials::sizes(int part, double low, double high, double shear) const {

@@ -1,11 +1,16 @@
 // What the elements make of a guide's fillings: which hold a field, and how fast it varies in them.
 #pragma once
 
+#include <algorithm>
+
 #include "geometry/guide.hpp"
 #include "media/plane_waves.hpp"
 #include "mesh/coarse_mesh.hpp"
 
 namespace gw::fem {
+
+// Whether a medium couples the field along an axis to another component.
+bool couples(const Filling& filling, int axis);
 
 struct Materials {
   explicit Materials(const Guide& guide);
@@ -13,8 +18,10 @@ struct Materials {
   bool has_sure_top() const { return is_definite && !is_graded; }
   // A perfect wall, or a metal that its surface impedance stands for.
   bool is_wall(int part) const { return fillings[part].is_wall() || is_surface[part]; }
-  // Whether a medium of these parts couples the field along an axis to another component.
   bool couples(const std::vector<int>& parts, int axis) const;
+  bool has_surfaces() const { return std::count(is_surface.begin(), is_surface.end(), true) > 0; }
+  // Whether one isotropic medium fills all that is not a wall.
+  bool has_one_medium() const;
   // For modes with Re n between these, and a shear of this size.
   MeshSizes sizes(int part, double low, double high, double shear = 0) const;
   // The least rate at which a field of this index dies in a part, in units of k0.

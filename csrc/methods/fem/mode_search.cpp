@@ -104,6 +104,14 @@ std::size_t fundamental_count(const Guide& guide) {
   return has_denser ? 2 - is_grounded : 0;
 }
 
+bool has_count(const std::shared_ptr<const Setting>& setting, const Window& window,
+               std::size_t count) {
+  const Layout layout = bound_layout(setting, window.low.real(), window, kNoProfileTol, true);
+  return std::any_of(std::begin(kConfirmingOrders), std::end(kConfirmingOrders), [&](int order) {
+    return Level(layout, *setting, order).has_count(window, static_cast<int>(count));
+  });
+}
+
 // One solve, whose indices all refer to the arc through the guide's centre until it ends.
 class ModeSearch {
  public:
@@ -130,8 +138,8 @@ class ModeSearch {
       Mode& mode = solution.modes.emplace_back(mode_of(task_.guide, record_, root));
       mode.error = scale * converged.error, mode.imag_error = scale * converged.imag_error;
     }
-    solution.state =
-        std::make_shared<ElementState>(record_, task_.guide, bound_, radiating_, bound_vectors_);
+    solution.state = std::make_shared<ElementState>(record_, task_.guide, bound_, radiating_);
+    solution.is_clear_of_cutoff = bound_.is_clear_of_cutoff;
     if (wanted_.empty()) solution.why_empty = why_empty_;
     return solution;
   }
@@ -197,15 +205,18 @@ class ModeSearch {
     const Materials& materials = setting_->materials;
     check_count(window);
     const bool has_open_top = std::isinf(given_.high.real());
-    bound_ = std::make_shared<Layout>(bound_layout(setting_, window.low.real(), window, task_.tol));
-    auto found = converge_modes(
-        *bound_, {window, has_open_top, task_.tol, task_.loss_tol, num_modes, task_.order});
+    auto found =
+        converge_modes(std::make_shared<Layout>(
+                           bound_layout(setting_, window.low.real(), window, task_.tol, true)),
+                       {window, has_open_top, task_.tol, task_.loss_tol, num_modes, task_.order});
     if (!found) return false;
-    if (keeps_vectors_) bound_vectors_ = std::move(found->vectors);
+    if (!keeps_vectors_) found->vectors.reset();
     window_ = found->window, is_counted_ = found->is_counted;
     record_ = {found->order, window.low.real(), window_, record_.edge, {}};
+    record_.mirror_axes = found->layout->mirror_axes();
     wanted_.clear(), warnings_.clear();
     for (ConvergedMode mode : found->modes) {
+      record_.parities.push_back(mode.parity);
       if (materials.is_lossless && window.is_range()) mode.imag_error = 0;
       add(mode, window_);
     }
@@ -217,6 +228,7 @@ class ModeSearch {
                           ": more modes lie beyond Re n_eff = " + to_text(window_.high.real()) +
                           "; give a window to choose");
     }
+    bound_ = std::move(*found);
     return true;
   }
 
@@ -324,7 +336,7 @@ class ModeSearch {
     if (record_.indices.empty()) record_.searched = window_;
     // A small loss is resolved afterwards, in a wider frame.
     const auto found = converge_modes(
-        *radiating_, {record_.searched, false, task_.tol, 1, 0, task_.order, located.indices});
+        radiating_, {record_.searched, false, task_.tol, 1, 0, task_.order, located.indices});
     if (!found) return false;
     is_counted_ &= found->is_counted;
     record_.radiating_order = found->order, record_.gap = located.gap;
@@ -338,8 +350,8 @@ class ModeSearch {
   std::shared_ptr<const Setting> setting_;
   Window given_, window_{};  // as it was asked for, and as it was searched
   ElementRecord record_;
-  std::shared_ptr<const Layout> bound_, radiating_;
-  Eigenvectors bound_vectors_;
+  Converged bound_;
+  std::shared_ptr<const Layout> radiating_;
   std::vector<std::pair<int, ConvergedMode>> wanted_;  // with their roots
   bool is_counted_ = true;
   std::vector<std::string> warnings_;
@@ -368,12 +380,8 @@ std::optional<Solution> confirm_modes(const Guide& guide, const std::optional<Wi
   if (!setting->is_open_line && lowest.trial.n.real() - lowest.error <= window.low.real())
     return {};
 
-  const Layout layout = bound_layout(setting, window.low.real(), window, kNoProfileTol);
-  const auto agrees = [&](int order) {
-    return Level(layout, *setting, order)
-        .has_count(window, static_cast<int>(record.indices.size()));
-  };
-  if (std::none_of(std::begin(kConfirmingOrders), std::end(kConfirmingOrders), agrees)) return {};
+  if (!predicted.is_clear_of_cutoff && !has_count(setting, window, record.indices.size()))
+    return {};
   for (int root = 0; root < static_cast<int>(record.indices.size()); ++root) {
     const Mode estimate = std::exchange(predicted.modes[root], mode_of(guide, record, root));
     predicted.modes[root].error = estimate.error;

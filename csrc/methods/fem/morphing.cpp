@@ -72,8 +72,13 @@ struct Interface {
 
 class Mover {
  public:
-  Mover(const CoarseMesh& box, const Guide& from, const Guide& to)
-      : box_(box), from_(from), to_(to), shift_(to.from_user(from.to_user(0))) {
+  Mover(const CoarseMesh& box, const Guide& from, const Guide& to,
+        const std::vector<Mirror>& reflections)
+      : box_(box),
+        from_(from),
+        to_(to),
+        reflections_(reflections),
+        shift_(to.from_user(from.to_user(0))) {
     std::map<VertexPair, const CoarseMesh::Triangle*> first_side;
     for (const CoarseMesh::Triangle& triangle : box.triangles) {
       for (int k = 0; k < 3; ++k) {
@@ -95,14 +100,23 @@ class Mover {
       asked[edge.ends.second].ask(edge.normal(1), end_value(series, false).real());
     }
     CoarseMesh box = box_;
+    if (box.is_mirrored[0]) {
+      for (int vertex : box.left) asked[vertex].ask(1, 0);
+    }
+    if (box.is_mirrored[1]) {
+      for (int vertex : box.bottom) asked[vertex].ask(kI, 0);
+    }
     for (std::size_t k = 0; k < asked.size(); ++k) box.vertices[k] += asked[k].solved();
     // The frame needs the sides of the box, and the heights on them, to the last digit.
     for (const std::vector<int>* side : {&box.left, &box.right}) {
       for (int vertex : *side) {
         const Complex old = box_.vertices[vertex];
-        box.vertices[vertex] = {old.real(), moved_heights({old.imag()}, from_, to_)[0]};
+        const bool slides = side == &box.left && box.is_mirrored[0];
+        box.vertices[vertex] = {old.real(), slides ? box.vertices[vertex].imag()
+                                                   : moved_heights({old.imag()}, from_, to_)[0]};
       }
     }
+    for (int vertex : box.bottom) box.vertices[vertex].imag(box_.vertices[vertex].imag());
     for (const Interface& edge : interfaces_) bend_edge(edge, box);
     return box;
   }
@@ -115,6 +129,8 @@ class Mover {
   // triangles.
   std::vector<double> moves_at(Complex point, Complex normal, const CoarseMesh::Triangle& a,
                                const CoarseMesh::Triangle& b) const {
+    for (const Mirror& mirror : reflections_)
+      point = reflected(point, mirror.axis), normal = reflected(normal, mirror.axis);
     std::vector<double> moves;
     const double near = kOnOutline * from_.radius();
     for (int region = 0; region < from_.section().size(); ++region) {
@@ -177,6 +193,7 @@ class Mover {
 
   const CoarseMesh& box_;
   const Guide &from_, &to_;
+  const std::vector<Mirror>& reflections_;
   Complex shift_, disagreeing_;
   std::vector<Interface> interfaces_;
   double largest_ = 0, disagreement_ = 0;
@@ -188,9 +205,10 @@ void check_stacks(const Guide& from, const Guide& to) {
 
 }  // namespace
 
-CoarseMesh moved_box(const CoarseMesh& box, const Guide& from, const Guide& to) {
+CoarseMesh moved_box(const CoarseMesh& box, const Guide& from, const Guide& to,
+                     const std::vector<Mirror>& reflections) {
   check_stacks(from, to);
-  return Mover(box, from, to).moved();
+  return Mover(box, from, to, reflections).moved();
 }
 
 std::vector<double> moved_heights(std::vector<double> nodes, const Guide& from, const Guide& to) {

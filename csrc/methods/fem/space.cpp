@@ -51,9 +51,10 @@ struct Edge {
 // gradients stand in for Whitney's functions on a spanning tree of the edges.
 class Numbering {
  public:
-  Numbering(const ElementMesh& mesh, const std::vector<Filling>& fillings)
+  Numbering(const ElementMesh& mesh, const std::vector<Filling>& fillings, ElectricMirrors electric)
       : mesh_(mesh), fillings_(fillings), vertices_(mesh.vertex_count) {
     collect_edges();
+    mark_walls(electric);
     number_vertices();
     for (auto& [ends, edge] : edges) {
       if (edge.is_fixed) continue;
@@ -137,12 +138,16 @@ class Numbering {
         edge.spans_skin |= is_metal && edge.length * modulus(filling.skin_wavenumber()) > 1;
       }
     }
+  }
+
+  void mark_walls(ElectricMirrors electric) {
     for (auto& [ends, edge] : edges) {
       const auto wall = mesh_.walls.find(ends);
       if (wall == mesh_.walls.end()) continue;
-      edge.is_fixed =
-          wall->second == kFarWall || fillings_[wall->second].kind == Filling::Kind::kElectricWall;
-      edge.is_on_metal |= edge.is_fixed || fillings_[wall->second].is_metal();
+      const int part = wall->second;
+      edge.is_fixed = part >= 0 ? fillings_[part].kind == Filling::Kind::kElectricWall
+                                : part == kFarWall || electric[part == mirror_wall(1)];
+      edge.is_on_metal |= edge.is_fixed || (part >= 0 && fillings_[part].is_metal());
     }
   }
 
@@ -218,10 +223,10 @@ void check_entries(const ElementMesh& mesh) {
                  "window, or simplify the guide");
 }
 
-Space::Space(ElementMesh elements, const std::vector<Filling>& fillings)
+Space::Space(ElementMesh elements, const std::vector<Filling>& fillings, ElectricMirrors electric)
     : mesh(std::move(elements)) {
   check_entries(mesh);
-  Numbering numbering(mesh, fillings);
+  Numbering numbering(mesh, fillings, electric);
   std::vector<std::vector<int>> numbers;
   for (const Element& element : mesh.elements) {
     functions.emplace_back(), numbers.emplace_back();

@@ -7,9 +7,12 @@
 
 namespace gw::fem {
 
+// For x and for y, whether its mirror is an electric wall. Otherwise it is a magnetic one.
+using ElectricMirrors = std::array<bool, 2>;
+
 struct Space {
   // Throws a TooLarge where the matrices would be past the limit.
-  Space(ElementMesh elements, const std::vector<Filling>& fillings);
+  Space(ElementMesh elements, const std::vector<Filling>& fillings, ElectricMirrors electric = {});
 
   ElementMesh mesh;
   // Of each element: first the circulating functions, then the gradients, then those of phi.

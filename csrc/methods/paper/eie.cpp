@@ -92,14 +92,14 @@ WaveFamily test_family(const Guide& guide, const Trial& trial) {
 }
 
 // A parameter and a direction about which the curve is its own mirror image.
-struct Mirror {
+struct MirrorLine {
   double t;
   Complex direction;
 };
 
 // In the frame of a mirror every Fourier coefficient is real. The phases of the first harmonic
 // and of the largest other one leave only a few frames to try.
-std::optional<Mirror> find_mirror(const Curve& curve) {
+std::optional<MirrorLine> find_mirror_line(const Curve& curve) {
   // Arbitrary: a few round-offs, as a fraction of the radius. A missed mirror costs only time.
   constexpr double kMirrorTolerance = 1e-15;
   const Complex lead = curve.coefficient(1);
@@ -118,7 +118,7 @@ std::optional<Mirror> find_mirror(const Curve& curve) {
       return std::abs(turned.imag()) <= kMirrorTolerance * curve.radius();
     };
     if (std::all_of(curve.terms().begin(), curve.terms().end(), is_real)) {
-      return Mirror{t, std::polar(1., angle)};
+      return MirrorLine{t, std::polar(1., angle)};
     }
   }
   return {};
@@ -126,7 +126,7 @@ std::optional<Mirror> find_mirror(const Curve& curve) {
 
 // The first `count` of `total` equally spaced nodes, in the frame of the mirror.
 std::vector<CurvePoint> trapezoid_nodes(const Curve& curve, int count, int total,
-                                        const Mirror& frame) {
+                                        const MirrorLine& frame) {
   std::vector<CurvePoint> nodes;
   nodes.reserve(count);
   for (int i = 0; i < count; ++i) {
@@ -136,12 +136,12 @@ std::vector<CurvePoint> trapezoid_nodes(const Curve& curve, int count, int total
   return nodes;
 }
 
-constexpr Mirror kUserFrame{0, 1};
+constexpr MirrorLine kUserFrame{0, 1};
 
 // The reduced matrix, P_E + P_H on the core's waves, in the blocks of the rotational symmetry.
 class Eie : public Operator {
  public:
-  Eie(const Guide& guide, int order, int nodes, int symmetry, std::optional<Mirror> mirror)
+  Eie(const Guide& guide, int order, int nodes, int symmetry, std::optional<MirrorLine> mirror)
       : guide_(guide),
         order_(order),
         mirrored_(mirror),
@@ -243,7 +243,7 @@ std::unique_ptr<Operator> make_eie(const Guide& guide, const Resolution& resolut
   const int symmetry = nodes % wanted == 0 ? wanted : 1;
   const bool even = nodes / symmetry % 2 == 0;
   return std::make_unique<Eie>(guide, resolution.order, nodes, symmetry,
-                               even ? find_mirror(guide.section().curve(0)) : std::nullopt);
+                               even ? find_mirror_line(guide.section().curve(0)) : std::nullopt);
 }
 
 std::unique_ptr<PaperMatrix> make_eie_matrix(const Guide& guide, const Resolution& resolution) {
