@@ -46,6 +46,7 @@ add_library(gwcore_common OBJECT
   csrc/methods/determinant/determinant_method.cpp
   csrc/methods/determinant/error_estimate.cpp
   csrc/methods/determinant/refinement.cpp
+  csrc/methods/determinant/response_poles.cpp
   csrc/methods/determinant/search.cpp
   csrc/methods/determinant/small_losses.cpp
   csrc/methods/method.cpp
@@ -159,9 +160,11 @@ function(add_arithmetic name kind)
     csrc/methods/svm/coupled_rods.cpp
     csrc/methods/svm/region_waves.cpp
     csrc/methods/svm/rod_equations.cpp
+    csrc/methods/svm/rod_response.cpp
     csrc/methods/waves/maxwell.cpp
     csrc/numerics/bessel.cpp
     csrc/numerics/bessel_orders.cpp
+    csrc/numerics/block_product.cpp
     csrc/numerics/green_table.cpp
     csrc/numerics/lu.cpp
     csrc/sparse/front_elimination.cpp
@@ -188,6 +191,12 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   add_arithmetic(avx2 STATIC -mavx2 -mfma)
   target_compile_definitions(gwcore_common PRIVATE GW_HAS_AVX2)
   target_compile_definitions(gwcore_elements PRIVATE GW_HAS_AVX2)
+  target_compile_definitions(gwcore_avx2 PRIVATE GW_HAS_AVX2)
+  add_library(gwcore_avx512 STATIC csrc/numerics/block_product.cpp)
+  target_link_libraries(gwcore_avx512 PRIVATE gwcore_options)
+  target_compile_definitions(gwcore_avx512 PRIVATE GW_ISA=avx512)
+  target_compile_options(gwcore_avx512 PRIVATE -mavx512f -mfma $<$<BOOL:${GWCORE_SANITIZE}>:-O1>)
+  target_link_libraries(gwcore_avx2 PRIVATE gwcore_avx512)
   target_link_libraries(gwcore_kernel INTERFACE gwcore_avx2)
 endif()
 if(OpenMP_CXX_FOUND)

@@ -6,15 +6,19 @@
 
 namespace gw {
 
-// AVX2 where the processor has it, unless GWCORE_INSTRUCTION_SET is "baseline".
-inline bool uses_avx2() {
-#ifdef GW_HAS_AVX2
-  const char* wanted = std::getenv("GWCORE_INSTRUCTION_SET");
-  return !(wanted && std::strcmp(wanted, "baseline") == 0) && __builtin_cpu_supports("avx2") &&
-         __builtin_cpu_supports("fma");
-#else
-  return false;
-#endif
+inline bool is_limited_to(const char* instruction_set) {
+  const char* limit = std::getenv("GWCORE_INSTRUCTION_SET");
+  return limit && std::strcmp(limit, instruction_set) == 0;
 }
+
+#ifdef GW_HAS_AVX2
+inline bool uses_avx2() {
+  return !is_limited_to("baseline") && __builtin_cpu_supports("avx2") &&
+         __builtin_cpu_supports("fma");
+}
+inline bool uses_avx512() {
+  return uses_avx2() && !is_limited_to("avx2") && __builtin_cpu_supports("avx512f");
+}
+#endif
 
 }  // namespace gw

@@ -26,6 +26,8 @@ class Fft {
   }
 
   int length() const { return length_; }
+  // exp(2 pi i k / length)
+  Complex root(int k) const { return roots_[modulo(k, length_)]; }
 
   // sum_j data[j] exp(+2 pi i j k / length) by Stockham's algorithm. Both arrays are
   // overwritten, and the one that holds the result is returned.

@@ -2,22 +2,27 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <cstring>
 #include <random>
 
+#include "core/instruction_set.hpp"
 #include "core/parallel.hpp"
+#include "numerics/block_product.hpp"
 #include "numerics/pack.hpp"
+
+namespace gw::avx512 {
+void subtract(const BlockProduct& product);
+}
 
 namespace gw::GW_ISA {
 namespace {
 
 // Tuned: for speed. A matrix product is faster than elimination column by column only when it is
 // large enough. This many columns, and whole matrices up to this size, do without one.
-constexpr int kPanel = 8, kUnblocked = 24;
+constexpr int kPanel = 4, kUnblocked = 16;
 
-// Tuned: the columns that one task updates, and the most columns that it updates them with.
-// Larger products run faster. Smaller ones share out better, and let Ctrl-C through sooner.
-constexpr int kTaskColumns = 192, kWidestStep = 128;
+// Tuned: the columns that one task updates. Larger products run faster. Smaller ones share out
+// better, and let Ctrl-C through sooner.
+constexpr int kTaskColumns = 192;
 
 // Arbitrary: the product of the pivots is rescaled when it leaves this range, long before it
 // could overflow or underflow.
@@ -33,65 +38,41 @@ void subtract_multiple(double* __restrict target, const double* __restrict sourc
   for (int i = k + 1; i < end; ++i) target[i] -= factor * source[i];
 }
 
-void subtract_multiple(Complex* __restrict target, const Complex* __restrict source, int k,
-                       int end) {
-  const Complex factor = target[k];
-  const Pack re = splat(factor.real()),
-             im{-factor.imag(), factor.imag(), -factor.imag(), factor.imag()};
-  int i = k + 1;
-  for (; i + 1 < end; i += 2) {
-    Pack x, y;
-    std::memcpy(&x.raw, source + i, sizeof x);
-    std::memcpy(&y.raw, target + i, sizeof y);
-    y = y - re * x - im * Pack{x.raw[1], x.raw[0], x.raw[3], x.raw[2]};
-    std::memcpy(static_cast<void*>(target + i), &y.raw, sizeof y);
-  }
-  if (i < end) target[i] -= factor * source[i];
+void subtract_multiple(Complex* target, const Complex* source, int k, int end) {
+  add_multiple(target + k + 1, -target[k], source + k + 1, end - k - 1);
 }
 
-// A block of multipliers, which acts on the rows of the matrix that its columns name. Eigen's
-// real product runs nearer the processor's peak than its complex one, so a complex block is
-// laid out as a real one: each column followed by i times itself.
-template <class Scalar>
-class Multiplier {
- public:
-  Multiplier(Dense<Scalar>& matrix, int top, int bottom, int left, int right)
-      : real_(reinterpret_cast<double*>(matrix.data.data()), kParts * matrix.rows, matrix.columns),
-        top_(kParts * top),
-        left_(kParts * left),
-        block_(kParts * (bottom - top), kParts * (right - left)) {
-    for (int j = left; j < right; ++j) {
-      const Scalar* column = matrix.column(j) + top;
-      auto* out = reinterpret_cast<Scalar*>(block_.col(kParts * (j - left)).data());
-      std::copy(column, column + (bottom - top), out);
-      if constexpr (kParts == 2) {
-        for (int i = 0; i < bottom - top; ++i)
-          out[bottom - top + i] = {-column[i].imag(), column[i].real()};
-      }
-    }
-  }
+using Subtraction = void (*)(const BlockProduct&);
 
-  void subtract_from(int start, int end) const {
-    real_.block(top_, start, block_.rows(), end - start).noalias() -=
-        block_ * real_.block(left_, start, block_.cols(), end - start);
-  }
-
- private:
-  static constexpr int kParts = sizeof(Scalar) / sizeof(double);
-  mutable Eigen::Map<Eigen::MatrixXd> real_;
-  int top_, left_;
-  Eigen::MatrixXd block_;
-};
+Subtraction subtraction_for([[maybe_unused]] int size) {
+#ifdef GW_HAS_AVX2
+  // Tuned: AVX-512 lowers the clock for a while, which costs a smaller matrix more than it gains.
+  constexpr int kLeastWideSize = 128;
+  static const bool is_wide = uses_avx512();
+  if (is_wide && size >= kLeastWideSize) return avx512::subtract;
+#endif
+  return subtract;
+}
 
 template <class Scalar>
 class Factoriser {
  public:
-  Factoriser(Dense<Scalar>& matrix, int band) : a_(matrix), band_(band) {
-    const int size = a_.rows;
-    if (size <= kUnblocked || band < size) {
+  // The last `border` rows and columns give no pivots, and are left with their Schur complement.
+  Factoriser(Dense<Scalar>& matrix, int band, int border = 0)
+      : a_(matrix),
+        band_(band),
+        pivots_(matrix.rows - border),
+        subtract_(subtraction_for(matrix.rows)) {
+    const int size = a_.rows, count = size - border;
+    if (border == 0 && (size <= kUnblocked || band < size)) {
       eliminate(0, size);
-    } else {
-      factor(0, size);
+      return;
+    }
+    for (int first = 0, last; first < count; first = last) {
+      last = count - first > kDeepestProduct ? first + step(count - first) : count;
+      factor(first, last);
+      swap_rows(first, last, 0, first);
+      update(first, last, size);
     }
   }
 
@@ -110,64 +91,89 @@ class Factoriser {
   }
 
  private:
+  // The columns to factor before the others are updated with them.
+  static int step(int columns) { return std::min(kDeepestProduct, round_up(columns / 2, kPanel)); }
+
+  // Swaps rows only within these columns.
   void eliminate(int first, int last) {
-    const int size = a_.rows;
     for (int k = first; k < last; ++k) {
       Scalar* column = a_.column(k);
-      const int end = std::min(size, k + band_ + 1);
-      int pivot = k;
+      const int end = std::min(a_.rows, k + band_ + 1);
+      int& pivot = pivots_[k] = k;
       double best = taxicab(column[k]);
-      for (int i = k + 1; i < end; ++i) {
-        if (const double value = taxicab(column[i]); value > best) {
-          best = value;
-          pivot = i;
-        }
+      for (int i = k + 1, stop = std::min<int>(end, pivots_.size()); i < stop; ++i) {
+        if (const double value = taxicab(column[i]); value > best) best = value, pivot = i;
       }
       if (best == 0) continue;
-      if (pivot != k) {
-        std::swap(column[k], column[pivot]);
-        for (int j = 0; j < size; ++j) {
-          if (j != k) std::swap(a_(k, j), a_(pivot, j));
-        }
-        odd_ = !odd_;
-      }
+      odd_ ^= pivot != k;
+      swap_rows(k, k + 1, first, last);
       const Scalar inverse = 1. / column[k];
       for (int i = k + 1; i < end; ++i) column[i] *= inverse;
       for (int j = k + 1; j < last; ++j) subtract_multiple(a_.column(j), column, k, end);
     }
   }
 
+  // Repeats the swaps of the pivots from `first` to `last` in the columns from `start` to `end`.
+  void swap_rows(int first, int last, int start, int end) {
+    int moved[kDeepestProduct], count = 0;
+    for (int k = first; k < last; ++k) {
+      if (pivots_[k] != k) moved[count++] = k;
+    }
+    for (int j = start; j < end && count > 0; ++j) {
+      Scalar* column = a_.column(j);
+      for (int k = 0; k < count; ++k) std::swap(column[moved[k]], column[pivots_[moved[k]]]);
+    }
+  }
+
+  // In those columns, takes from the rows from `last` to `bottom` what those pivots add to them.
+  void subtract_product(int first, int last, int bottom, int start, int end) {
+    const auto at = [this](int i, int j) { return reinterpret_cast<double*>(a_.column(j) + i); };
+    constexpr long kParts = sizeof(Scalar) / sizeof(double);
+    subtract_({at(last, start), at(last, first), at(first, start), bottom - last, last - first,
+               end - start, kParts * a_.rows, kParts == 2});
+  }
+
   // Forward substitution in the rows from `first` to `last` of the columns from `start` to `end`.
   void solve_lower(int first, int last, int start, int end) {
     if (last - first > kPanel) {
-      const int middle = first + round_up((last - first) / 2, kPanel);
+      const int middle = first + step(last - first);
       solve_lower(first, middle, start, end);
-      Multiplier<Scalar>(a_, middle, last, first, middle).subtract_from(start, end);
+      subtract_product(first, middle, last, start, end);
       return solve_lower(middle, last, start, end);
     }
-    for (int k = first; k + 1 < last; ++k) {
-      for (int j = start; j < end; ++j) subtract_multiple(a_.column(j), a_.column(k), k, last);
+    for (int i = first + 1; i < last; ++i) {
+      for (int k = first; k < i; ++k) {
+        const Scalar factor = a_(i, k);
+        for (int j = start; j < end; ++j) a_(i, j) -= factor * a_(k, j);
+      }
     }
+  }
+
+  // Brings the columns from `last` to `right` up to date with the pivots from `first` to `last`.
+  void update(int first, int last, int right) {
+    const auto update_part = [&](int task) {
+      const int start = last + task * kTaskColumns, end = std::min(start + kTaskColumns, right);
+      swap_rows(first, last, start, end);
+      solve_lower(first, last, start, end);
+      subtract_product(first, last, a_.rows, start, end);
+    };
+    const int tasks = (right - last + kTaskColumns - 1) / kTaskColumns;
+    tasks == 1 ? update_part(0) : parallel_for(tasks, update_part);
   }
 
   void factor(int first, int last) {
     if (last - first <= kPanel) return eliminate(first, last);
-    const int width = std::min(kWidestStep, round_up((last - first) / 2, kPanel));
-    const int middle = first + width;
+    const int middle = first + step(last - first);
     factor(first, middle);
-    const Multiplier<Scalar> lower(a_, middle, a_.rows, first, middle);
-    const auto update = [&](int task) {
-      const int start = middle + task * kTaskColumns, end = std::min(start + kTaskColumns, last);
-      solve_lower(first, middle, start, end);
-      lower.subtract_from(start, end);
-    };
-    const int tasks = (last - middle + kTaskColumns - 1) / kTaskColumns;
-    tasks == 1 ? update(0) : parallel_for(tasks, update);
+    update(first, middle, last);
     factor(middle, last);
+    swap_rows(middle, last, first, middle);
   }
 
   Dense<Scalar>& a_;
   int band_;
+  std::vector<int> pivots_;  // the row that each step took
+  Subtraction subtract_;
   bool odd_ = false;
 };
 
@@ -202,6 +208,15 @@ template Complex log_determinant(Dense<Complex>&);
 
 Complex banded_log_determinant(Matrix& matrix, int band) {
   return Factoriser<Complex>(matrix, band).log_determinant();
+}
+
+Matrix schur_complement(Matrix& matrix, int border) {
+  Factoriser<Complex>(matrix, matrix.rows, border);
+  const int first = matrix.rows - border;
+  Matrix corner(border, border);
+  for (int j = 0; j < border; ++j)
+    std::copy_n(matrix.column(first + j) + first, border, corner.column(j));
+  return corner;
 }
 
 Matrix null_vectors(Matrix matrix, int count) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 #include <type_traits>
 
 #ifdef __AVX__
@@ -137,6 +138,22 @@ inline void add_product(ComplexPack& total, const ComplexPack& a, const Pack& b)
 inline void add_product(ComplexPack& total, const ComplexPack& a, const ComplexPack& b) {
   total.re = (total.re + a.re * b.re) - a.im * b.im;
   total.im = (total.im + a.re * b.im) + a.im * b.re;
+}
+
+// target[i] += factor * source[i], two complex numbers at a time.
+inline void add_multiple(Complex* __restrict target, Complex factor,
+                         const Complex* __restrict source, int count) {
+  const Pack re = splat(factor.real()),
+             im{-factor.imag(), factor.imag(), -factor.imag(), factor.imag()};
+  int i = 0;
+  for (; i + 1 < count; i += 2) {
+    Pack x, y;
+    std::memcpy(&x.raw, source + i, sizeof x);
+    std::memcpy(&y.raw, target + i, sizeof y);
+    y = y + re * x + im * Pack{x.raw[1], x.raw[0], x.raw[3], x.raw[2]};
+    std::memcpy(static_cast<void*>(target + i), &y.raw, sizeof y);
+  }
+  if (i < count) target[i] += factor * source[i];
 }
 
 // The value itself, or its real part where the caller knows that nothing else is there.

@@ -46,3 +46,8 @@ foreach(set IN LISTS instruction_sets)
     set_tests_properties(${name}.${set} PROPERTIES ENVIRONMENT GWCORE_INSTRUCTION_SET=${set})
   endforeach()
 endforeach()
+
+# With no limit set, large factorisations use AVX-512 where the processor has it.
+if(avx2 IN_LIST instruction_sets)
+  add_test(NAME numerics.widest COMMAND test_numerics_avx2 test_numerics.cpp)
+endif()

@@ -60,7 +60,7 @@ TEST(the_environment_chooses_the_instruction_set) {
 
 TEST(lu_is_right_on_both_sides_of_each_block_size) {
   const Job job(2);
-  for (int size : {1, 2, 7, 8, 9, 24, 25, 49, 100, 211}) {
+  for (int size : {1, 2, 7, 16, 17, 25, 49, 127, 128, 129, 211}) {
     check_lu<double>(size);
     check_lu<Complex>(size);
   }
@@ -89,6 +89,25 @@ TEST(banded_lu_is_right) {
       const Complex expected = naive_log_determinant(matrix);
       CHECK_NEAR(std::exp(banded_log_determinant(matrix, band) - expected), 1, 1e-10);
     }
+  }
+}
+
+// Each entry is the ratio of the determinants with and without its row and its column.
+TEST(the_schur_complement_takes_no_pivot_from_the_border) {
+  for (int size : {3, 150}) {
+    Matrix matrix = random_matrix<Complex>(size + 2, size + 2);
+    for (int j = 0; j < size; ++j) matrix(size, j) *= 100;
+    const auto minor = [&, whole = matrix](int count, int row, int column) {
+      Matrix part(count, count);
+      for (int k = 0; k < count * count; ++k) {
+        const int i = k % count, j = k / count;
+        part(i, j) = whole(i < size ? i : size + row, j < size ? j : size + column);
+      }
+      return naive_log_determinant(part);
+    };
+    const Matrix corner = schur_complement(matrix, 2);
+    const Complex ratio = std::exp(minor(size + 1, 0, 1) - minor(size, 0, 0));
+    CHECK_NEAR(corner(0, 1) / ratio, 1, 1e-9);
   }
 }
 

@@ -5,7 +5,7 @@ import pytest
 from guides import BIGYROTROPIC, CASES, CLADDING, GYROELECTRIC, assert_same_modes, guide_of
 
 import gwcore as gw
-from benchmarks import references
+from benchmarks import references, workloads
 from gwcore._problem.solved import SolvedProblem
 
 Z0 = 376.730313412
@@ -261,6 +261,22 @@ def test_a_fixed_order_reports_its_truncation_error():
     with pytest.warns(gw.AccuracyWarning, match="raise order"):
         coarse = gw.solve(guide, k0=1, method="svm", order=2)
     assert_same_modes(coarse, gw.solve(guide, k0=1))
+
+
+@pytest.mark.parametrize(
+    ("loss", "spread"), [(0, 1), (1e-3, 1), pytest.param(0, 4, marks=pytest.mark.slow)]
+)
+def test_many_rods_whose_roots_come_at_once(loss, spread):
+    """A tight `tol` follows the roots one by one, and the elements share nothing with either."""
+    case = workloads.many_cores(8, symmetric=False)
+    for region in case["guide"]["regions"]:
+        region["shape"]["center"] = [spread * x for x in region["shape"]["center"]]
+        region["material"]["eps"] += 1j * loss
+    modes, tight = workloads.solve(case), workloads.solve(case, tol=1e-10)
+    assert modes.complete and np.all(abs(modes.n_eff - tight.n_eff) <= modes.error + tight.error)
+    if not loss and spread == 1:
+        rough = workloads.solve(case, method="fem", tol=1e-2)
+        assert np.all(abs(modes.n_eff - rough.n_eff) <= rough.error)
 
 
 def test_too_many_unknowns_are_refused():

@@ -26,6 +26,9 @@ struct Orbit {
   Fft fft;      // over the targets
   double start;
   std::vector<ChartPoint> targets;  // on one sector
+  // If the outline is its own mirror image, the target i is that of the target `mirror` - i. It is
+  // 0 or -1.
+  std::optional<int> mirror{};
 };
 
 // An orbit sampled `refinement` times as finely as its targets, over all its images.

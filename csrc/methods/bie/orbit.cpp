@@ -138,6 +138,34 @@ constexpr double kFirstOutlineTerm = 0.003, kOutlineTermPerLevel = 0.01;
 // resolves a corner better, but leaves fewer nodes for the middle of a piece.
 constexpr double kFirstGrading = 3, kSteepestGrading = 10;
 
+// Whether the outline at t + u is the mirror image of that at t - u, tried in this many steps of u.
+bool is_mirrored_about(const Chart& chart, double t, int steps, double radius) {
+  // Arbitrary: some hundreds of round-offs, and places that are no nodes.
+  constexpr double kSameImage = 1e-13, kOffNode = 0.37;
+  const auto at = [&](double u) {
+    return chart.at(t + u < 0 ? t + u + 2 * kPi : t + u).position();
+  };
+  const Complex middle = (at(1) + at(-1)) / 2., across = at(1) - at(-1);
+  for (int i = steps - 1; i >= 0; --i) {
+    const double u = kPi * (i + kOffNode) / steps;
+    const Complex image = middle - across * std::conj((at(u) - middle) / across);
+    if (!(modulus(image - at(-u)) <= kSameImage * radius)) return false;
+  }
+  return true;
+}
+
+// Lets the targets start at a line of symmetry, if one passes through a target or between two.
+void start_at_mirror(Orbit& orbit, double radius) {
+  const int count = orbit.fft.length() * orbit.sectors;
+  const double step = 2 * kPi / count;
+  for (int sum = -1; sum + 1 < orbit.fft.length(); ++sum) {
+    if (!is_mirrored_about(orbit.chart, orbit.start + sum * step / 2, count, radius)) continue;
+    orbit.mirror = -modulo(sum, 2);
+    orbit.start += (sum + 1) / 2 * step;
+    return;
+  }
+}
+
 }  // namespace
 
 std::optional<Orbit> make_orbit(const Guide& guide, const Resolution& resolution,
@@ -182,7 +210,8 @@ std::optional<Orbit> make_orbit(const Guide& guide, const Resolution& resolution
                grading = std::min(kSteepestGrading, kFirstGrading + level);
   Chart chart = curve.is_smooth() ? Chart(curve) : Chart(pieces, shares, grading);
   Orbit orbit{std::move(curves), std::move(chart), order, sectors, Fft(period), step / 2, {}};
-  for (int i = 0; i < period; ++i) orbit.targets.push_back(orbit.chart.at((i + 0.5) * step));
+  start_at_mirror(orbit, curve.radius());
+  for (int i = 0; i < period; ++i) orbit.targets.push_back(orbit.chart.at(orbit.start + i * step));
   return orbit;
 }
 

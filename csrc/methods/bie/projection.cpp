@@ -127,57 +127,49 @@ class RowSum {
   }
 
   // `rows` receives one row of period_ entries for each LayerKernel, with a target in each lane.
-  void operator()(int first_target, ComplexPack* rows) const {
-    ComplexPack anchor, offset, velocity;
+  // So does `opposite_rows` for the block that turns the other way, unless it is null.
+  void operator()(int first_target, ComplexPack* rows, ComplexPack* opposite_rows) const {
+    Targets targets;
     for (int i = 0; i < kLanes; ++i) {
       const ChartPoint& point = target_.targets[first_target + i];
-      set_lane(anchor, i, point.anchor);
-      set_lane(offset, i, point.offset);
-      set_lane(velocity, i, point.velocity);
+      set_lane(targets.anchor, i, point.anchor);
+      set_lane(targets.offset, i, point.offset);
+      set_lane(targets.velocity, i, point.velocity);
     }
-    std::fill_n(rows, kKernels * period_, ComplexPack{});
-    const int band_start =
-        own_nodes_ ? modulo(first_target * grid_.refinement - width_, own_nodes_) : 0;
-    Pack angle;  // that the target's own outline subtends
-    for (int image : interaction_.images) {
-      for (int j = 0, node = image * period_; j < period_; ++j, ++node) {
-        const ChartPoint& source = grid_.nodes[node];
-        const ComplexPack d = (splat(source.anchor) - anchor) + (splat(source.offset) - offset);
-        const std::size_t along = node - band_start + (node < band_start ? own_nodes_ : 0);
-        const Correction* correction =
-            node < own_nodes_ && along < band_.size() ? &band_[along] : nullptr;
-        Pack square = d.re * d.re + d.im * d.im;
-        // A target on the source node gets a distance that is in the table. Its value is not used.
-        if (correction)
-          square += correction->diagonal * (interaction_.farthest * interaction_.farthest);
-        const Pack r = square_root(square);
-        const ComplexPack over_d = conj(d) * (1. / square),
-                          source_velocity = splat(source.velocity);
-        const Pack sweep = (source_velocity * over_d).im;
-        Green g = green_(r);
-        if (correction) {
-          const Green log_part = green_.log_coefficients(r * correction->beside);
-          g.phi = g.phi * (splat(1.) - correction->diagonal) - log_part.phi * correction->logarithm;
-          g.q = g.q - log_part.q * correction->logarithm + -correction->cauchy;
-          angle += sweep * correction->cauchy;
-        }
-        if (node < own_nodes_) angle += sweep;
-        const ComplexPack phase = splat(phases_[node]), phi = g.phi * phase, q = g.q * phase;
-        const ComplexPack velocities = velocity * conj(source_velocity);
-        const ComplexPack cauchy = velocity * over_d;
-        ComplexPack* row = rows + j;
-        row[kSingleLayer * period_] = row[kSingleLayer * period_] + phi;
-        add_product(row[kDoubleLayer * period_], q, sweep);
-        add_product(row[kSingleLayerDot * period_], phi, velocities.re);
-        add_product(row[kSingleLayerCross * period_], phi, velocities.im);
-        add_product(row[kCauchyReal * period_], q, cauchy.re);
-        add_product(row[kCauchyImag * period_], q, cauchy.im);
+    if (own_nodes_)
+      targets.band_start = modulo(first_target * grid_.refinement - width_, own_nodes_);
+    Pair pairs[kNodesAtOnce];
+    for (int first = 0; first < period_; first += kNodesAtOnce) {
+      for (int image : interaction_.images) {
+        const int node = image * period_ + first;
+        const bool is_first = image == interaction_.images.front();
+        evaluate(targets, node, pairs);
+        add(pairs, node, false, is_first, rows + first);
+        if (opposite_rows) add(pairs, node, true, is_first, opposite_rows + first);
       }
     }
-    for (int i = 0; i < kLanes && own_nodes_; ++i) add_diagonal(first_target, i, angle[i], rows);
+    for (int i = 0; i < kLanes && own_nodes_; ++i) {
+      add_diagonal(first_target, i, targets.angle[i], false, rows);
+      if (opposite_rows) add_diagonal(first_target, i, targets.angle[i], true, opposite_rows);
+    }
   }
 
  private:
+  // Derived: every period is a multiple of this. The steps for one node wait on each other, so each
+  // is taken for this many nodes in turn.
+  static constexpr int kNodesAtOnce = kLanes;
+
+  struct Targets {
+    ComplexPack anchor, offset, velocity;
+    int band_start = 0;
+    Pack angle;  // that their own outline subtends, so far
+  };
+  // Four targets and one source node.
+  struct Pair {
+    Pack r, sweep;
+    ComplexPack velocities, cauchy;
+    Green green;
+  };
   // What the singular quadrature changes at one source node, for each of the four targets.
   struct Correction {
     Pack logarithm, cauchy;  // the weights of the Stencil
@@ -185,8 +177,68 @@ class RowSum {
     Pack diagonal;           // 1 where the node is the target
   };
 
+  const Correction* correction_at(const Targets& targets, int node) const {
+    const std::size_t along =
+        node - targets.band_start + (node < targets.band_start ? own_nodes_ : 0);
+    return node < own_nodes_ && along < band_.size() ? &band_[along] : nullptr;
+  }
+
+  void evaluate(Targets& targets, int first_node, Pair* pairs) const {
+    const Correction* corrections[kNodesAtOnce];
+    for (int k = 0; k < kNodesAtOnce; ++k) {
+      const ChartPoint& source = grid_.nodes[first_node + k];
+      const ComplexPack d =
+          (splat(source.anchor) - targets.anchor) + (splat(source.offset) - targets.offset);
+      Pack square = d.re * d.re + d.im * d.im;
+      // A target on the source node gets a distance that is in the table. Its value is not used.
+      if ((corrections[k] = correction_at(targets, first_node + k)))
+        square += corrections[k]->diagonal * (interaction_.farthest * interaction_.farthest);
+      const ComplexPack over_d = conj(d) * (1. / square), velocity = splat(source.velocity);
+      pairs[k].r = square_root(square);
+      pairs[k].sweep = (velocity * over_d).im;
+      pairs[k].velocities = targets.velocity * conj(velocity);
+      pairs[k].cauchy = targets.velocity * over_d;
+      if (first_node < own_nodes_) targets.angle += pairs[k].sweep;
+    }
+    for (int k = 0; k < kNodesAtOnce; ++k) pairs[k].green = green_(pairs[k].r);
+    for (int k = 0; k < kNodesAtOnce; ++k) {
+      if (!corrections[k]) continue;
+      const auto& [logarithm, cauchy, beside, diagonal] = *corrections[k];
+      const Green log_part = green_.log_coefficients(pairs[k].r * beside);
+      Green& g = pairs[k].green;
+      g.phi = g.phi * (splat(1.) - diagonal) - log_part.phi * logarithm;
+      g.q = g.q - log_part.q * logarithm + -cauchy;
+      targets.angle += pairs[k].sweep * cauchy;
+    }
+  }
+
+  Complex phase_at(int node, bool is_opposite) const {
+    return is_opposite ? std::conj(phases_[node]) : phases_[node];
+  }
+
+  // The first image's terms replace what the rows held.
+  void add(const Pair* pairs, int first_node, bool is_opposite, bool is_first,
+           ComplexPack* rows) const {
+    for (int k = 0; k < kNodesAtOnce; ++k) {
+      const auto& [r, sweep, velocities, cauchy, green] = pairs[k];
+      const ComplexPack phase = splat(phase_at(first_node + k, is_opposite));
+      const ComplexPack phi = green.phi * phase, q = green.q * phase;
+      const auto put = [&](LayerKernel kernel, const ComplexPack& term) {
+        ComplexPack& entry = rows[kernel * period_ + k];
+        entry = is_first ? term : entry + term;
+      };
+      put(kSingleLayer, phi);
+      put(kDoubleLayer, q * sweep);
+      put(kSingleLayerDot, phi * velocities.re);
+      put(kSingleLayerCross, phi * velocities.im);
+      put(kCauchyReal, q * cauchy.re);
+      put(kCauchyImag, q * cauchy.im);
+    }
+  }
+
   // Adds the terms of the source node that is the target itself. Only three kernels have one.
-  void add_diagonal(int first_target, int i, double angle, ComplexPack* rows) const {
+  void add_diagonal(int first_target, int i, double angle, bool is_opposite,
+                    ComplexPack* rows) const {
     const int node = (first_target + i) * grid_.refinement;
     const double speed = modulus(grid_.nodes[node].velocity);
     const Complex phi = green_.finite_part() - std::log(speed / own_nodes_);
@@ -195,7 +247,7 @@ class RowSum {
     static_assert(kSingleLayer == 0 && kDoubleLayer == 1 && kSingleLayerDot == 2);
     for (int kernel = kSingleLayer; kernel <= kSingleLayerDot; ++kernel) {
       ComplexPack& entry = rows[kernel * period_ + node];
-      set_lane(entry, i, lane(entry, i) + terms[kernel] * phases_[node]);
+      set_lane(entry, i, lane(entry, i) + terms[kernel] * phase_at(node, is_opposite));
     }
   }
 
@@ -207,6 +259,99 @@ class RowSum {
   const Stencil& stencil_;
   std::vector<Complex> phases_;
   std::vector<Correction> band_;  // of the source nodes from width_ before the first target on
+};
+
+// The integral of each kernel against each harmonic of the source, at every target. Where an
+// outline that is its own mirror image acts on itself, half of the targets give the others: a
+// target's image sees the harmonic k as the target sees -k.
+class SourceHarmonics {
+ public:
+  SourceHarmonics(const Mesh& mesh, const Interaction& interaction, int block,
+                  const GreenTable& green)
+      : mesh_(mesh),
+        interaction_(interaction),
+        targets_(mesh.orbits[interaction.target].fft.length()),
+        evaluated_(targets_) {
+    const Orbit& source = mesh.orbits[interaction.source];
+    target_phases_ = block_phases(mesh.orbits[interaction.target], targets_, targets_, block,
+                                  mesh.symmetry, 1. / targets_);
+    if (interaction.itself) mirror_ = source.mirror;
+    if (mirror_) evaluated_ = round_up(targets_ / 2 + 1 + *mirror_, kLanes);
+    needs_opposite_ = mirror_ && 2 * block % source.sectors != 0;
+    for (int k : harmonics(source, block)) {
+      bins_.push_back(fft_index(source, k, block));
+      image_bins_.push_back(fft_index(source, -k, needs_opposite_ ? -block : block));
+    }
+    const int padded = round_up(static_cast<int>(bins_.size()), kLanes);
+    bins_.resize(padded), image_bins_.resize(padded), image_phases_.resize(padded / kLanes);
+    for (int c = 0; c < padded && mirror_; ++c) {
+      set_lane(image_phases_[c / kLanes], c % kLanes,
+               *mirror_ ? std::conj(source.fft.root(bins_[c])) : 1);
+    }
+    for (int pack = 0; pack < evaluated_ / kLanes; ++pack) {
+      const int grid = interaction.grids[pack];
+      row_sums_.try_emplace(grid, mesh, interaction, green, grid, block);
+    }
+  }
+
+  // For each pack of harmonics and each kernel, one entry for each target.
+  void fill(ComplexPack* entries) const {
+    parallel_for(evaluated_ / kLanes, [&](int pack) {
+      thread_local std::vector<ComplexPack> work;
+      const Fft& fft = mesh_.grids[interaction_.grids[pack]].fft;
+      const std::size_t period = fft.length(), size = kKernels * period;
+      work.resize(std::max(work.size(), (1 + needs_opposite_) * size + period));
+      ComplexPack *scratch = work.data(), *rows = scratch + period;
+      ComplexPack* opposite = needs_opposite_ ? rows + size : nullptr;
+      row_sums_.at(interaction_.grids[pack])(pack * kLanes, rows, opposite);
+      for (int kernel = 0; kernel < kKernels; ++kernel) {
+        const ComplexPack* bins = fft.transform(rows + kernel * period, scratch);
+        store(bins, fft.length(), pack * kLanes, kernel, false, entries);
+        if (opposite) bins = fft.transform(opposite + kernel * period, scratch);
+        if (mirror_) store(bins, fft.length(), pack * kLanes, kernel, true, entries);
+      }
+    });
+  }
+
+ private:
+  // Stores the entries of four targets, or those of their images.
+  void store(const ComplexPack* bins, int period, int first_target, int kernel, bool is_image,
+             ComplexPack* entries) const {
+    const bool is_odd = is_image && (kernel == kSingleLayerCross || kernel == kCauchyReal);
+    ComplexPack phase;
+    int places[kLanes];
+    for (int i = 0; i < kLanes; ++i) {
+      const Complex own = target_phases_[first_target + i];
+      set_lane(phase, i, !is_image ? std::conj(own) : is_odd ? -own : own);
+      places[i] = is_image ? targets_ + *mirror_ - first_target - i : first_target + i;
+    }
+    const int* wanted = is_image ? image_bins_.data() : bins_.data();
+    for (std::size_t p = 0; p < image_phases_.size(); ++p, wanted += kLanes) {
+      ComplexPack four[kLanes];
+      for (int i = 0; i < kLanes; ++i)
+        four[i] = bins[wanted[i] < 0 ? wanted[i] + period : wanted[i]] * phase;
+      transpose(four[0].re, four[1].re, four[2].re, four[3].re);
+      transpose(four[0].im, four[1].im, four[2].im, four[3].im);
+      ComplexPack* out = entries + (p * kKernels + kernel) * targets_;
+      for (int i = 0; i < kLanes; ++i) {
+        if (!is_image) {
+          out[places[i]] = four[i];
+        } else if (places[i] >= evaluated_ && places[i] < targets_) {
+          out[places[i]] = four[i] * image_phases_[p];
+        }
+      }
+    }
+  }
+
+  const Mesh& mesh_;
+  const Interaction& interaction_;
+  int targets_, evaluated_;
+  std::optional<int> mirror_;
+  bool needs_opposite_;  // the block, as -k belongs to that
+  std::vector<Complex> target_phases_;
+  std::vector<int> bins_, image_bins_;  // of each harmonic k, and of -k
+  std::vector<ComplexPack> image_phases_;
+  std::map<int, RowSum> row_sums_;  // by grid
 };
 
 }  // namespace
@@ -222,50 +367,21 @@ void project(const Mesh& mesh, const Interaction& interaction, int block, const 
   const int row_count = static_cast<int>(rows.size()),
             column_count = static_cast<int>(columns.size());
   const int targets = target.fft.length(), packs = pack_count(column_count);
-  const std::vector<Complex> target_phases =
-      block_phases(target, targets, targets, block, mesh.symmetry, 1. / targets);
-  std::vector<int> column_bins(packs * kLanes), row_bins;
-  for (int c = 0; c < column_count; ++c) column_bins[c] = fft_index(source, columns[c], block);
+  std::vector<int> row_bins;
   for (int k : rows) row_bins.push_back(modulo(-fft_index(target, k, block), targets));
 
-  // First from the source's nodes to its harmonics, for four targets at a time.
+  // First from the source's nodes to its harmonics.
   thread_local std::vector<ComplexPack> storage;
-  storage.resize(static_cast<std::size_t>(packs) * kKernels * targets);
-  ComplexPack* half_done = storage.data();  // lanes are source harmonics
-  std::map<int, RowSum> row_sums;
-  for (int grid : interaction.grids)
-    row_sums.try_emplace(grid, mesh, interaction, green, grid, block);
-  parallel_for(targets / kLanes, [&](int pack) {
-    thread_local std::vector<ComplexPack> work;
-    const SourceGrid& grid = mesh.grids[interaction.grids[pack]];
-    const int period = grid.fft.length();
-    work.resize((kKernels + 1) * period);
-    row_sums.at(interaction.grids[pack])(pack * kLanes, work.data());
-    ComplexPack phase{};
-    for (int i = 0; i < kLanes; ++i)
-      set_lane(phase, i, std::conj(target_phases[pack * kLanes + i]));
-    for (int kernel = 0; kernel < kKernels; ++kernel) {
-      const ComplexPack* bins =
-          grid.fft.transform(&work[kernel * period], &work[kKernels * period]);
-      for (int p = 0; p < packs; ++p) {
-        ComplexPack* out =
-            half_done + static_cast<std::size_t>(p * kKernels + kernel) * targets + pack * kLanes;
-        for (int i = 0; i < kLanes; ++i) {
-          const int bin = column_bins[p * kLanes + i];
-          out[i] = bins[bin < 0 ? bin + period : bin] * phase;
-        }
-        transpose(out[0].re, out[1].re, out[2].re, out[3].re);
-        transpose(out[0].im, out[1].im, out[2].im, out[3].im);
-      }
-    }
-  });
+  storage.resize(std::max(storage.size(), static_cast<std::size_t>(packs) * kKernels * targets));
+  ComplexPack* half_done = storage.data();
+  SourceHarmonics(mesh, interaction, block, green).fill(half_done);
 
   // Then from the target's nodes to its harmonics, for four source harmonics at a time.
   projection.target_count = row_count;
   projection.entries.resize(static_cast<std::size_t>(row_count) * packs * kLanes);
   parallel_for(packs, [&](int p) {
     thread_local std::vector<ComplexPack> scratch;
-    scratch.resize(targets);
+    scratch.resize(std::max<std::size_t>(scratch.size(), targets));
     for (int kernel = 0; kernel < kKernels; ++kernel) {
       const ComplexPack* bins = target.fft.transform(
           half_done + static_cast<std::size_t>(p * kKernels + kernel) * targets, scratch.data());

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "methods/determinant/operator.hpp"
-#include "roots/function.hpp"
+#include "methods/determinant/response_poles.hpp"
 
 namespace gw {
 
@@ -63,6 +63,17 @@ class Determinant final : public AnalyticFunction {
 
   double one_sided_residual(Complex offset) const {
     return matrix_.one_sided_residual(block_, trial(offset), cell_.kernels);
+  }
+  // Most of about this many roots, from few factorisations. None if it has no such way.
+  std::vector<Estimate> roots_at_once(double count, const std::vector<Complex>& hints,
+                                      const Goal& goal) const {
+    const int ports = ports_for(count);
+    const Trial typical = trial(hints.empty() ? (box().left + box().right) / 2 : hints.front());
+    const auto response =
+        ports > 0 ? matrix_.response(block_, typical, cell_.kernels, ports) : nullptr;
+    if (!response) return {};
+    return response_poles(
+        *this, [&](Complex offset) { return response(trial(offset)); }, hints, goal);
   }
   Fields fields(Complex offset, int count) const {
     return matrix_.fields(block_, trial(offset), cell_.kernels, count);

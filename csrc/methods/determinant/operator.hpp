@@ -1,6 +1,7 @@
 // A discretisation whose matrix is small, dense, and singular at the modes.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <numeric>
 #include <optional>
@@ -41,6 +42,15 @@ class Operator {
   // Analytic in n for a fixed choice of kernels.
   virtual Complex log_determinant(int block, const Trial& trial,
                                   const KernelChoice& choice) const = 0;
+
+  // The waves that leave for some fixed waves that arrive, as a matrix with this many ports. Its
+  // poles are roots, and it is otherwise analytic. Its scales suit trials like the `typical` one.
+  // Empty if the method has none, or its determinant is too cheap to gain by it.
+  using Response = std::function<Matrix(const Trial&)>;
+  virtual Response response(int /*block*/, const Trial& /*typical*/, const KernelChoice&,
+                            int /*ports*/) const {
+    return {};
+  }
 
   // A choice that serves everywhere inside a contour, or none if the contour must be split.
   virtual std::optional<KernelChoice> kernels_within(const std::vector<Trial>&) const {

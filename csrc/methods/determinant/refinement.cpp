@@ -105,6 +105,7 @@ std::optional<Outcome> find_and_refine(const RefinedMethod& method, const Search
   Level level = search.first_level();
   if (neighbours.empty()) {
     search.for_each_set(level, [&](RootSet& set, const Determinant& determinant) {
+      search.find_many(set, determinant);
       search.find_missing(set, determinant, search.rough_goal(0));
       search.classify(set, determinant);
     });

@@ -4,6 +4,7 @@
 
 #include "methods/determinant/cells.hpp"
 #include "roots/locate.hpp"
+#include "roots/pairing.hpp"
 
 namespace gw {
 namespace {
@@ -26,6 +27,8 @@ constexpr double kRelativePerAbsolute = 1e3, kTightestRelative = 1e-7, kLoosestR
 // that its own error does not count beside that of the truncation.
 constexpr double kIterationShare = 0.003, kRelativeIterationShare = 0.01, kMoveShare = 0.01;
 constexpr double kPredictionShare = 0.1;
+// Tuned: a root that comes at once has a far safer uncertainty, and may have this many times more.
+constexpr double kSlackAtOnce = 10;
 // Tuned: about the truncation error of the first level, and the relative goal of later searches.
 constexpr Goal kFirstLevelGoal{1e-7, 1e-5};
 constexpr double kRoughRelativeGoal = 1e-7;
@@ -65,6 +68,29 @@ Root with_history(const Estimate& estimate, RootSet& set, std::vector<Root>& kno
   }
   root.noise = std::max(root.noise, estimate.uncertainty);
   return root;
+}
+
+// As `follow`. Only the seeds whose roots do not come at once are followed one by one.
+std::vector<std::optional<Estimate>> follow_many(const Determinant& determinant,
+                                                 std::vector<Seed> seeds, const Goal& goal) {
+  std::vector<Complex> places;
+  for (const Seed& seed : seeds) places.push_back(seed.z);
+  const std::vector<Estimate> found = determinant.roots_at_once(
+      1. * seeds.size(), places, {kSlackAtOnce * goal.absolute, goal.relative});
+  std::vector<Complex> found_places;
+  for (const Estimate& root : found) found_places.push_back(root.z);
+  const std::vector<int> owners = nearest_pairs(found_places, places);
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    if (owners[k] >= 0) seeds[owners[k]] = {found[k].z, 0, false};
+  }
+  std::vector<std::optional<Estimate>> estimates = follow(determinant, seeds, goal);
+  // A cluster with a seed that is still wanted has been followed as a whole.
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    if (owners[k] < 0 || !estimates[owners[k]]) continue;
+    double& uncertainty = estimates[owners[k]]->uncertainty;
+    uncertainty = std::max(uncertainty, found[k].uncertainty);
+  }
+  return estimates;
 }
 
 }  // namespace
@@ -117,6 +143,17 @@ std::optional<Level> Search::next_level(const Resolution& resolution, const Leve
   return level;
 }
 
+void Search::find_many(RootSet& set, const Determinant& determinant) const {
+  const Box& box = determinant.box();
+  const double origin = origin_of(task_.guide, cell(set).sheet).real();
+  const double expected =
+      (modes_above(task_.guide, origin + box.left) - modes_above(task_.guide, origin + box.right)) /
+      task_.guide.symmetry().order;
+  std::vector<Root> none;
+  for (const Estimate& root : determinant.roots_at_once(expected, {}, kFirstLevelGoal))
+    set.roots.push_back(with_history(root, set, none));
+}
+
 void Search::find_missing(RootSet& set, const Determinant& determinant, const Goal& goal) const {
   std::optional<Located> found = locate(determinant, set.offsets(), goal);
   std::vector<Root> known;
@@ -142,9 +179,9 @@ void Search::follow_from_below(RootSet& set, const Determinant& determinant) con
     seeds.push_back({root.offset, std::isfinite(root.move) ? root.move : first_move,
                      root.status != Status::kSpurious});
   }
-  const auto estimates =
-      follow(determinant, seeds,
-             {kIterationShare * task_.tol, kRelativeIterationShare * relative_tol(), kMoveShare});
+  const auto estimates = follow_many(
+      determinant, seeds,
+      {kIterationShare * task_.tol, kRelativeIterationShare * relative_tol(), kMoveShare});
   std::vector<Root> before = std::exchange(set.roots, {});
   set.lost.clear();
   for (std::size_t i = 0; i < before.size(); ++i) {

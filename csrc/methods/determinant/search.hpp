@@ -52,6 +52,8 @@ class Search {
                  [&](int i) { work(level.sets[i], determinant(level, level.sets[i])); });
   }
 
+  // Starts an empty set with the roots that come at once, where many are expected.
+  void find_many(RootSet& set, const Determinant& determinant) const;
   // Adds the roots that the count calls for. If the known ones mislead it, starts afresh.
   void find_missing(RootSet& set, const Determinant& determinant, const Goal& goal) const;
   // The goal for that at a level: later levels improve each root anyway.

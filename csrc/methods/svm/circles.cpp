@@ -4,11 +4,14 @@
 
 #include "methods/determinant/makers.hpp"
 #include "methods/svm/circles_field.hpp"
-#include "methods/svm/coupled_rods.hpp"
+#include "methods/svm/rod_response.hpp"
 #include "numerics/lu.hpp"
 
 namespace gw::GW_ISA {
 namespace {
+
+// Tuned: with fewer rods in a sector, a factorisation takes less time than an interpolant's poles.
+constexpr int kFewestScatterers = 6;
 
 class Circles : public Operator {
  public:
@@ -26,11 +29,19 @@ class Circles : public Operator {
 
   Complex log_determinant(int block, const Trial& trial,
                           const KernelChoice& choice) const override {
-    const CoupledRods rods(guide_, arrangement_, orders(choice), {guide_, choice}, block, trial,
-                           Rows::kRemaining);
+    const CoupledRods rods = equations(block, trial, choice);
     Matrix matrix;
     rods.assemble(matrix);
     return wrap(rods.log_factor() + GW_ISA::log_determinant(matrix));
+  }
+
+  Response response(int block, const Trial& typical, const KernelChoice& choice,
+                    int ports) const override {
+    const auto is_in_cladding = [](const Rod& rod) { return rod.host == kCladding; };
+    const std::vector<Rod>& rods = arrangement_.rods;
+    if (std::count_if(rods.begin(), rods.end(), is_in_cladding) < kFewestScatterers) return {};
+    const RodResponse scattered(arrangement_, equations(block, typical, choice), ports);
+    return [=](const Trial& trial) { return scattered(equations(block, trial, choice)); };
   }
 
   Fields fields(int block, const Trial& trial, const KernelChoice& choice,
@@ -39,6 +50,10 @@ class Circles : public Operator {
   }
 
  private:
+  CoupledRods equations(int block, const Trial& trial, const KernelChoice& choice) const {
+    return {guide_, arrangement_, orders(choice), {guide_, choice}, block, trial, Rows::kRemaining};
+  }
+
   const std::vector<int>& orders(const KernelChoice& choice) const {
     const std::lock_guard lock(mutex_);
     std::vector<int>& known = orders_[choice];

@@ -1,6 +1,7 @@
 #include "methods/svm/coupled_rods.hpp"
 
 #include "core/parallel.hpp"
+#include "numerics/pack.hpp"
 
 namespace gw::GW_ISA {
 namespace {
@@ -77,8 +78,8 @@ Complex CoupledRods::log_factor() const {
   return product.log();
 }
 
-void CoupledRods::assemble(Matrix& matrix) const {
-  matrix.reset(first_rows_.back(), first_columns_.back());
+void CoupledRods::assemble(Matrix& matrix, int border) const {
+  matrix.reset(first_rows_.back() + border, first_columns_.back() + border);
   for (std::size_t rod = 0; rod < equations_.size(); ++rod) {
     const RodEquations& own = equations_[rod];
     for (int order = 0; order < static_cast<int>(own.orders().size()); ++order) {
@@ -123,10 +124,12 @@ void CoupledRods::translate(const Link& link, int node, Translation& out) const 
       single[reach + d] = value * phase;
       single[reach - d] = value * std::conj(phase);
     }
+    // The orders of a source with images rise by one.
+    const int turns = static_cast<int>(arrangement_.turns.size());
+    int turn = modulo(path.image * (block_ - orders[0]), turns);
     for (int i = 0; i < out.period; ++i) {
-      const Complex turn = has_images ? arrangement_.turn(path.image * (block_ - orders[i])) : 1;
-      Complex* sum = out.mantissas.data() + i * width;
-      for (int d = 0; d < width; ++d) sum[d] += turn * single[d];
+      add_multiple(out.mantissas.data() + i * width, arrangement_.turns[turn], single, width);
+      turn += (turn < path.image ? turns : 0) - path.image;
     }
   }
 }
@@ -140,7 +143,7 @@ void CoupledRods::couple(const Link& link, int node, const Translation& translat
   const Side at = link.from == Link::From::kWithin ? Side::kInner : Side::kOuter;
   const Side from = link.from == Link::From::kAround ? Side::kInner : Side::kOuter;
   const WaveKind arriving = arriving_kind(at), leaving = own_kind(from);
-  const int targets = static_cast<int>(target.orders().size()), pairs = target.rows() / 2;
+  const int targets = static_cast<int>(target.orders().size()), rows = target.rows();
 
   // A singular wave of order 0 has u = kappa^2 K_0, where the factor must not be lost in round-off.
   const auto power_of = [](WaveKind kind, int m, int s) {
@@ -152,17 +155,19 @@ void CoupledRods::couple(const Link& link, int node, const Translation& translat
     return component(waves.basis(kind, m).at_node[node], s);
   };
 
-  thread_local std::vector<Mat2> responses;
+  thread_local std::vector<Complex> responses;  // for each target, its rows of both columns
   thread_local std::vector<Exponent> response_scales;
-  responses.resize(static_cast<std::size_t>(targets) * pairs);
+  responses.resize(static_cast<std::size_t>(targets) * 2 * rows);
   response_scales.resize(targets);
   const auto prepare_responses = [&](int m) {
     for (int k = 0; k < targets; ++k) {
       const int p = target.orders()[k], s = RegionWaves::leading_component(arriving, p);
       const Scaled power = kappa_power(link.region, node, -power_of(arriving, p, s));
       const Mat2 constant = power.mantissa * constant_of(m, s);
-      for (int i = 0; i < pairs; ++i) {
-        responses[k * pairs + i] = target.arriving(at, node, k, 2 * i) * constant;
+      for (int i = 0; i < rows; i += 2) {
+        const Mat2 pair = target.arriving(at, node, k, i) * constant;
+        Complex* out = &responses[2 * rows * k + i];
+        out[0] = pair.a, out[1] = pair.c, out[rows] = pair.b, out[rows + 1] = pair.d;
       }
       response_scales[k] = power.exponent + target.arriving_scale(at, node, k);
     }
@@ -181,19 +186,16 @@ void CoupledRods::couple(const Link& link, int node, const Translation& translat
     const Complex* mantissas = translation.mantissas.data() + order % translation.period * width;
     const int column = first_columns_[link.source] + order * source.unknowns() + source.place(from);
     Complex *left = matrix.column(column) + first_rows_[link.target], *right = left + matrix.rows;
-    for (int k = 0; k < targets; ++k) {
+    const Complex* response = responses.data();
+    const Exponent* scales = response_scales.data();
+    for (int k = 0; k < targets; ++k, response += 2 * rows) {
       const int p = target.orders()[k], d = translation.reach + m - p;
       const Scaled& strength = strengths[RegionWaves::leading_component(arriving, p) + 1];
-      const Exponent scale = response_scales[k] + translation.exponents[d] + strength.exponent;
+      const Exponent scale = scales[k] + translation.exponents[d] + strength.exponent;
       if (scale < kFaintestCoupling) continue;
       const Complex factor = mantissas[d] * strength.mantissa * power_of_two(scale);
-      for (int i = k * pairs; i < (k + 1) * pairs; ++i) {
-        const Mat2& response = responses[i];
-        left[2 * i] += factor * response.a;
-        left[2 * i + 1] += factor * response.c;
-        right[2 * i] += factor * response.b;
-        right[2 * i + 1] += factor * response.d;
-      }
+      add_multiple(left + k * rows, factor, response, rows);
+      add_multiple(right + k * rows, factor, response + rows, rows);
     }
   }
 }

@@ -12,8 +12,9 @@ class CoupledRods {
               const CellWaves& cell, int block, const Trial& trial, Rows rows);
   CoupledRods(const CoupledRods&) = delete;  // its equations point to its waves
 
-  // Rows and columns run through the rods, and within each through its orders.
-  void assemble(Matrix& matrix) const;
+  // Rows and columns run through the rods, and within each through its orders. A `border` of
+  // zeros follows them.
+  void assemble(Matrix& matrix, int border = 0) const;
   // The logarithm of the factor that makes the matrix's determinant analytic.
   Complex log_factor() const;
 
