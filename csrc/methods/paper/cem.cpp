@@ -17,6 +17,7 @@ std::vector<CurvePoint> chebyshev_nodes(const Curve& curve, int count) {
   const auto& samples = curve.samples();
   std::vector<CurvePoint> nodes;
   for (int k = 0; k < count; ++k) {
+    checkpoint();
     const Complex back = std::polar(1., -kPi * (1 + std::cos(kPi * (k + 0.5) / count)));
     const auto nearest = std::max_element(samples.begin(), samples.end(), [back](auto& a, auto& b) {
       return (a.position * back).real() / modulus(a.position) <
@@ -44,6 +45,7 @@ class Cem : public Operator, public PaperMatrix {
         table_(chebyshev_nodes(guide.section().curve(0), nodes), order, false),
         chebyshev_(orders_.size() * table_.row_length()) {
     for (std::size_t p = 0; p < orders_.size(); ++p) {
+      table_.checkpoint_if_long();
       for (int k = 0; k < nodes; ++k) {
         const double turns = static_cast<double>(p * (2 * k + 1) % (4 * nodes)) / (2 * nodes);
         chebyshev_[p * table_.row_length() + k / kLanes][k % kLanes] =

@@ -1,4 +1,5 @@
 // The extended integral equation: core waves tested against cladding waves by reciprocity.
+#include "core/parallel.hpp"
 #include "methods/determinant/makers.hpp"
 #include "methods/paper/wave_table.hpp"
 #include "numerics/lu.hpp"
@@ -8,6 +9,9 @@ namespace {
 
 // A pairing X stands for the integral of u_test X T - T_test X u, with T the tangential field.
 constexpr Mat2 kElectric{0, 0, 1, 0}, kMagnetic{0, 1, 0, 0}, kBoth{0, 1, 1, 0};
+
+// Arbitrary: a column of this many packs takes far longer than a look for Ctrl-C does.
+constexpr int kLongColumn = 2000;
 
 struct Placement {
   Mat2 pairing;
@@ -57,6 +61,7 @@ void add_pairings(const Waves<Scalar>& test, const Waves<Scalar>& source,
   }
   // The wider rows of the source stay in the first cache while the test waves stream past.
   for (int column = 0; column < count; ++column) {
+    if (count * length > kLongColumn) checkpoint();
     for (int row = column % stride; row < count; row += stride) {
       const Lanes* t = test.rows.rows(row, 0);
       Lanes entries[kCount] = {};

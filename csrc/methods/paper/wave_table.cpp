@@ -1,19 +1,38 @@
 #include "methods/paper/wave_table.hpp"
 
+#include "core/parallel.hpp"
 #include "numerics/bessel.hpp"
 
 namespace gw::GW_ISA {
+namespace {
+
+// Arbitrary: a loop over this many packs takes far longer than a look for Ctrl-C does.
+constexpr int kLongTable = 64;
+// Arbitrary: the system provides this many entries in a few hundredths of a second.
+constexpr std::size_t kEntriesAtOnce = 1 << 18;
+
+// The largest tables take gigabytes, and a second or more just to allocate.
+template <class Entry>
+void resize_in_steps(std::vector<Entry>& table, std::size_t size) {
+  if (size > table.capacity()) table.clear(), table.reserve(size);
+  for (; table.size() + kEntriesAtOnce < size; checkpoint())
+    table.resize(table.size() + kEntriesAtOnce);
+  table.resize(size);
+}
+
+}  // namespace
 
 WaveTable::WaveTable(const std::vector<CurvePoint>& nodes, int order, bool mirrored)
     : order_(order),
       packs_(pack_count(static_cast<int>(nodes.size()))),
       mirrored_(mirrored),
       r_(packs_),
-      log_r_(packs_),
-      angular_(static_cast<std::size_t>(2 * order + 1) * 3 * packs_) {
+      log_r_(packs_) {
+  resize_in_steps(angular_, static_cast<std::size_t>(2 * order + 1) * 3 * packs_);
   const int count = static_cast<int>(nodes.size());
   double log_sum = 0;
   for (int p = 0; p < packs_; ++p) {
+    checkpoint_if_long();
     ComplexPack unit{}, plus{}, minus{}, power{};
     for (int i = 0; i < kLanes; ++i) {
       // Spare lanes repeat the last node with zero weight.
@@ -41,6 +60,10 @@ WaveTable::WaveTable(const std::vector<CurvePoint>& nodes, int order, bool mirro
   radius_ = std::exp(log_sum / count);
 }
 
+void WaveTable::checkpoint_if_long() const {
+  if (packs_ >= kLongTable) checkpoint();
+}
+
 // Writes the three rows of order m, whose radial functions have the orders m, m - 1 and m + 1.
 // Each radial function comes divided by a constant of its own order, but all three rows need that
 // of |m|. So `down` and `up` are the constants of the orders |m| - 1 and |m| + 1 over that of |m|.
@@ -48,6 +71,7 @@ template <class Scalar>
 void WaveTable::fill_row(int m, const PackOf<Scalar>* radial, double down, double up,
                          double odd_sign, PackOf<Scalar>* row) const {
   const ComplexPack* angular = &angular_[static_cast<std::size_t>(order_ + m) * 3 * packs_];
+  checkpoint_if_long();
   for (int neighbour : {m, m - 1, m + 1}) {
     const double factor = neighbour == m ? 1 : std::abs(neighbour) < std::abs(m) ? down : up;
     const PackOf<Scalar>* values = radial + std::abs(neighbour) * packs_;
@@ -70,9 +94,10 @@ void WaveTable::fill_regular(const Spectrum& spectrum, const std::vector<int>& o
   radial.resize(static_cast<std::size_t>(order_ + 2) * packs_);
   rows.length = row_length();
   rows.spectrum_size = spectrum.size();
-  rows.packs.resize(orders.size() * spectrum.size() * 3 * rows.length);
+  resize_in_steps(rows.packs, orders.size() * spectrum.size() * 3 * rows.length);
   for (int j = 0; j < spectrum.size(); ++j) {
     for (int p = 0; p < packs_; ++p) {
+      checkpoint_if_long();
       regular_sequence(order_ + 1, narrow<Scalar>(spectrum.node(j)), r_[p], &radial[p], packs_);
       const Pack ratio = r_[p] / radius_;
       Pack power = ratio;
@@ -96,8 +121,9 @@ void WaveTable::fill_decaying(Complex kappa, const std::vector<int>& orders, boo
   rows.length = row_length();
   rows.spectrum_size = 1;
   const Decay<Scalar> decay(narrow<Scalar>(kappa));
-  rows.packs.resize(orders.size() * 3 * rows.length);
+  resize_in_steps(rows.packs, orders.size() * 3 * rows.length);
   for (int p = 0; p < packs_; ++p) {
+    checkpoint_if_long();
     decaying_sequence(order_ + 1, decay, r_[p], log_r_[p], radius_, &radial[p], packs_);
   }
   for (std::size_t i = 0; i < orders.size(); ++i) {

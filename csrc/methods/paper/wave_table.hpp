@@ -30,6 +30,9 @@ class WaveTable {
   double reach() const { return reach_; }
   int row_length() const { return packs_ * (mirrored_ ? 2 : 1); }
 
+  // Lets Ctrl-C through, where a loop over the nodes is long enough to be worth the look.
+  void checkpoint_if_long() const;
+
   template <class Scalar>
   void fill_regular(const Spectrum& spectrum, const std::vector<int>& orders,
                     WaveRows<Scalar>& rows) const;
