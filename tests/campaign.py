@@ -30,10 +30,13 @@ FAMILIES = {
 }
 
 
-def run_one(seed, family="plain"):
-    """The outcome ("agreed", "warned", "refused" or "silent") and its description."""
+def run_one(seed, family="plain", check=None):
+    """The outcome ("agreed", "warned", "refused" or "silent") and its description.
+
+    A test that repeats one draw names its check, which then stays the same when others are added.
+    """
     checks, kind = FAMILIES[family]
-    check, draw = checks[seed % len(checks)], kind(np.random.default_rng(seed))
+    check, draw = check or checks[seed % len(checks)], kind(np.random.default_rng(seed))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:

@@ -45,7 +45,8 @@ class Method {
   // a task may leave open, and resolves the losses as it solves.
   virtual bool is_general() const { return false; }
   // Whether "auto" should take it after all, and not the one that suits, which has these limits.
-  virtual bool takes_over(const Guide&, const std::optional<Window>&, const Limits&) const {
+  virtual bool takes_over(const Guide&, const std::optional<Window>&, double /*tol*/,
+                          const Limits&) const {
     return false;
   }
   // What the method needs that the guide is not, such as "a single region"; empty if it serves.

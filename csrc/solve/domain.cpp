@@ -71,7 +71,7 @@ Options with_faster_method(const Guide& guide, Options options) {
     return options;
   const Limits limits = first_method(guide, options).limits();
   for (const Method* method : methods()) {
-    if (guide.is_plain() && method->takes_over(guide, options.window, limits))
+    if (guide.is_plain() && method->takes_over(guide, options.window, options.tol, limits))
       options.method = method;
   }
   return options;

@@ -2,6 +2,7 @@
 
 import warnings
 
+import built_checks
 import built_guides
 import campaign
 import numpy as np
@@ -56,18 +57,36 @@ def test_a_guide_of_the_other_methods(name):
 
 @pytest.mark.slow
 def test_the_first_guides_of_the_campaign():
-    outcomes = [campaign.run_one(seed, "built") for seed in range(11, 22)]
+    outcomes = [campaign.run_one(seed, "built") for seed in range(12, 24)]
     assert [text for outcome, text in outcomes if outcome != "agreed"] == []
 
 
-@pytest.mark.parametrize("seed", [20138, 20461, 31391, pytest.param(20534, marks=pytest.mark.slow)])
-def test_a_mode_that_stands_still_for_several_orders_has_an_honest_error(seed):
-    outcome, text = campaign.run_one(seed, "built")
+@pytest.mark.parametrize(
+    ("seed", "check"),
+    [
+        (20138, built_checks.sheared_plane),
+        (20461, built_checks.layer_of_the_cladding),
+        (31391, built_checks.sheared_plane),
+        pytest.param(20534, built_checks.sheared_plane, marks=pytest.mark.slow),
+    ],
+)
+def test_a_mode_that_stands_still_for_several_orders_has_an_honest_error(seed, check):
+    outcome, text = campaign.run_one(seed, "built", check)
     assert outcome == "agreed", text
 
 
-def test_a_tem_mode_has_fields_as_accurate_as_its_tolerance():
-    outcome, text = campaign.run_one(30997, "built")
+@pytest.mark.parametrize(
+    ("seed", "check"),
+    [(40021, built_checks.layer_of_the_cladding), (40183, built_checks.sheared_band)],
+)
+def test_a_narrowed_frame_keeps_the_tail_of_a_weak_mode(seed, check):
+    outcome, text = campaign.run_one(seed, "built", check)
+    assert outcome == "agreed", text
+
+
+@pytest.mark.parametrize("seed", [30997, 40594])
+def test_a_tem_mode_has_fields_as_accurate_as_its_tolerance(seed):
+    outcome, text = campaign.run_one(seed, "built", built_checks.current_against_voltage)
     assert outcome == "agreed", text
 
 

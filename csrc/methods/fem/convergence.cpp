@@ -193,7 +193,7 @@ class Refiner {
     return steps_.remainder(modulus(track.change), modulus(track.earlier_change));
   }
 
-  // A TEM mode has its index exactly on any mesh, so its fields take one order for each digit.
+  // A TEM mode has its index exactly on any mesh, so its fields take more orders than digits.
   // Between real metals it has it nearly so.
   double least_order() const {
     constexpr double kMostForFields = 8;  // Arbitrary: the digits of the default tolerance.
@@ -202,7 +202,8 @@ class Refiner {
     const Materials& materials = layout_->setting().materials;
     const bool may_be_tem =
         is_at_round_off_ || (materials.has_surfaces() && materials.has_one_medium());
-    return std::max(kOrdersPerDigit * digits, may_be_tem ? std::min(digits, kMostForFields) : 0);
+    return std::max(kOrdersPerDigit * digits,
+                    may_be_tem ? std::min(digits + 1, kMostForFields) : 0);
   }
 
   int last_order() const { return aim_.order > 0 ? aim_.order : kHighestOrder; }

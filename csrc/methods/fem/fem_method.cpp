@@ -10,7 +10,10 @@ namespace {
 // Tuned: a boundary equation is the slower with this many sides in one sector of the symmetry. It
 // keeps the guides with a smaller V number or more loss than these, as it follows their modes
 // nearer to cutoff and past it.
-constexpr std::size_t kSlowPieces = 6;
+constexpr std::size_t kSlowPieces = 4;
+// Tuned: below this tolerance the elements may run out of orders, so it takes this many sides.
+constexpr double kTightElementTol = 1e-9;
+constexpr std::size_t kSlowPiecesIfTight = 6;
 // Tuned: more sides than this in all are past the limits of the elements, which use no rotation.
 constexpr std::size_t kMostPieces = 200;
 constexpr double kLeastStrength = 2, kMostRelativeLoss = 0.01;
@@ -25,7 +28,7 @@ class ElementMethod : public Method {
   bool is_general() const override { return true; }
   std::string unmet_need(const Guide&) const override { return ""; }
   bool suits(const Guide&, double) const override { return true; }
-  bool takes_over(const Guide& guide, const std::optional<Window>& window,
+  bool takes_over(const Guide& guide, const std::optional<Window>& window, double tol,
                   const Limits& other) const override {
     const auto is_past_limit = [&](const Filling& filling) {
       return filling.is_metal() && filling.skin_wavenumber().real() * guide.radius() > other.skin;
@@ -36,7 +39,8 @@ class ElementMethod : public Method {
     const Extent extent(guide);
     const double strength = guide.radius() * std::sqrt(std::pow(extent.bulk_index, 2) -
                                                        std::norm(guide.cladding_index()));
-    return pieces >= kSlowPieces * guide.symmetry().order && pieces <= kMostPieces &&
+    const std::size_t slow_pieces = tol < kTightElementTol ? kSlowPiecesIfTight : kSlowPieces;
+    return pieces >= slow_pieces * guide.symmetry().order && pieces <= kMostPieces &&
            guide.is_dielectric() && strength > kLeastStrength &&
            extent.relative_loss < kMostRelativeLoss && (!window || window->is_range());
   }

@@ -13,7 +13,7 @@ namespace {
 constexpr double kStripGrowth = 3.3, kStretchedGrowth = 2.6;
 // Tuned: a strip that spans many lengths of decay gains less from each order, so only this share of
 // the decay before it may lower its order.
-constexpr double kDecayCredit = 0.2;
+constexpr double kDecayCredit = 0.3;
 // Derived: the terms that vary with x cancel in a slab's column. In one this wide their round-off
 // is far below the weakest term that does not.
 constexpr double kSlabWidth = 1e12;
@@ -133,9 +133,9 @@ std::vector<double> coordinates(const CoarseMesh& box, const std::vector<int>& s
 }  // namespace
 
 int strip_order(const Falloff& falloff, double start, int order) {
+  const double decays = std::max(0., falloff.least_decay * start - kTailDecays);
   const double digits =
-      2 * (std::log1p(start / falloff.reach) + kDecayCredit * falloff.least_decay * start) /
-      std::log(10);
+      2 * (std::log1p(start / falloff.reach) + kDecayCredit * decays) / std::log(10);
   return static_cast<int>(std::max(1., order - std::floor(digits)));
 }
 
