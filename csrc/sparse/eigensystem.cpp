@@ -38,7 +38,10 @@ std::vector<Complex> quotient_eigenvalues(const Matrix& a, const Matrix& b, doub
   const Eigen::MatrixXcd factors = divisor.topLeftCorner(rank, rank);
   quotient.conservativeResize(rank, rank);
   factors.triangularView<Eigen::UnitLower>().solveInPlace(quotient);
-  factors.triangularView<Eigen::Upper>().solveInPlace(quotient);
+  factors.triangularView<Eigen::Upper>().solveInPlace<Eigen::OnTheRight>(quotient);
+  // Rows and columns share the pivots evenly, or the eigenvalues would lose half of their digits.
+  const Eigen::VectorXcd roots = factors.diagonal().cwiseSqrt();
+  quotient = roots.cwiseInverse().asDiagonal() * quotient * roots.asDiagonal();
   if (rank == 0 || !quotient.allFinite()) return {};
   const Eigen::ComplexEigenSolver<Eigen::MatrixXcd> solver(quotient, false);
   if (solver.info() != Eigen::Success) return {};

@@ -13,7 +13,7 @@ namespace {
 // samples, but make the interpolant larger.
 constexpr double kFewestRoots = 12, kPortsPerRoot = 0.4;
 // Tuned: the samples of the first interpolant, those that each later one adds, and the most.
-constexpr int kFirstSamples = 12, kMoreSamples = 4, kMostSamples = 28;
+constexpr int kFirstSamples = 12, kMoreSamples = 4, kMostSamples = 44;
 // Tuned: what is left of the interpolant's matrix below this share of it is round-off.
 constexpr double kNegligiblePivot = 1e-14;
 // Tuned: a pole that moved by less than this share of itself is likely a root, and draws samples.
@@ -22,7 +22,7 @@ constexpr double kLikelyPole = 0.03;
 // poles more digits, until one term swamps the others.
 constexpr double kSampleHeight = 1e-3;
 // Tuned: round-off keeps most poles from a finer goal than this.
-constexpr double kFinestPoleGoal = 1e-10;
+constexpr double kFinestPoleGoal = 1e-11;
 // Arbitrary: no two rounds of samples share a place.
 constexpr double kRoundShift = 0.381966;
 
@@ -58,7 +58,8 @@ class PoleFinder {
   PoleFinder(const AnalyticFunction& function, const std::function<Matrix(Complex)>& response)
       : function_(function), response_(response), side_(function.box().right > 0 ? 1 : -1) {}
 
-  // Adds samples that are spread as the targets are, on both sides of them.
+  // Adds samples that are spread as the targets are, on both sides of them. Too few targets
+  // give only the ends of a line.
   bool sample_about(std::vector<Complex> targets, int count) {
     for (Complex& target : targets) target = std::sqrt(side_ * target);
     std::sort(targets.begin(), targets.end(),
@@ -69,10 +70,10 @@ class PoleFinder {
               last = static_cast<int>(targets.size()) - 1;
     samples_.resize(first + count);
     parallel_for(count, [&](int k) {
-      const double rank = last * (k + turn) / count;
-      const int below = static_cast<int>(rank);
-      const Complex along =
-          targets[below] + (rank - below) * (targets[std::min(below + 1, last)] - targets[below]);
+      const double share = (k + turn) / count;
+      const Complex along = last < count
+                                ? targets.front() + share * (targets.back() - targets.front())
+                                : targets[static_cast<std::size_t>(share * (last + 1))];
       const double height =
           std::min(kSampleHeight * span_, along.real() / 4) * (1 + turn + 1. * k / count) / 2;
       const Complex place = along + (k % 2 ? kI : -kI) * height;
@@ -137,7 +138,7 @@ std::vector<Estimate> response_poles(const AnalyticFunction& function,
     }
     // A few roots take less time one by one than another round does.
     const std::size_t expected = hints.empty() ? settled.size() + targets.size() : hints.size();
-    if (settled.size() + kMoreSamples / 2 >= expected) break;
+    if (settled.size() + kMoreSamples >= expected) break;
   }
   return settled;
 }
