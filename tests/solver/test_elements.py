@@ -77,9 +77,13 @@ def test_a_mode_that_stands_still_for_several_orders_has_an_honest_error(seed, c
 
 @pytest.mark.parametrize(
     ("seed", "check"),
-    [(40021, built_checks.layer_of_the_cladding), (40183, built_checks.sheared_band)],
+    [
+        (40021, built_checks.layer_of_the_cladding),
+        (40183, built_checks.sheared_band),
+        (41136, built_checks.against_another_method),
+    ],
 )
-def test_a_narrowed_frame_keeps_the_tail_of_a_weak_mode(seed, check):
+def test_the_frame_keeps_the_tail_of_a_weak_mode(seed, check):
     outcome, text = campaign.run_one(seed, "built", check)
     assert outcome == "agreed", text
 

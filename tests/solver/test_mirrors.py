@@ -105,6 +105,15 @@ def test_sensitivities_to_changes_that_break_the_mirror(make, nominal):
     assert max(map(abs, slopes.values())) > 0.01
 
 
+def test_images_whose_media_are_equal_at_one_frequency_alone():
+    rising = gw.Dispersive(lambda hertz: gw.Material(eps=6 * (hertz / 5e10)))
+    rods = (gw.Circle(0.9, center=(-1.1, 0)), CORE), (gw.Circle(0.9, center=(1.1, 0)), rising)
+    settings = {"frequency": 5e10, "num_modes": 1, "tol": TOL}
+    mode, known = (gw.solve(guide(*rods), method=way, **settings)[0] for way in ("fem", "svm"))
+    assert mode.n_group == pytest.approx(known.n_group, abs=10 * TOL)
+    assert mode.dispersion == pytest.approx(known.dispersion, rel=1e-3)
+
+
 def test_a_stored_mode_keeps_its_parity():
     far_apart = guide(*((gw.Circle(1.2, center=(x, 0)), CORE) for x in (-5, 5)), cladding=OXIDE)
     modes = gw.solve(far_apart, k0=1, tol=1e-3, method="fem")

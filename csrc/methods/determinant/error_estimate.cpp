@@ -1,5 +1,7 @@
 #include "methods/determinant/error_estimate.hpp"
 
+#include "methods/determinant/refinement.hpp"
+
 namespace gw {
 namespace {
 
@@ -10,6 +12,8 @@ constexpr double kContraction = 0.3;
 // the others and the step before also count. Corners converge slowly, and take the last multiple.
 constexpr double kOfOwnMove = 1.5, kOfLargestMove = 1, kOfEarlierMove = 1e-3,
                  kOfEarlierCornerMove = 0.05;
+// Tuned: at corners the first level is so coarse that the first two moves may only seem to fall.
+constexpr double kOfSecondCornerMove = 2.5;
 // Tuned: the multiple of the largest of those moves, where the levels do not converge yet.
 constexpr double kOfUnsteadyMove = 3;
 // Tuned: safety factors on a single move, on an iteration's uncertainty and on round-off.
@@ -28,15 +32,17 @@ bool estimate_errors(const Search& search, Level& level) {
     }
   }
   const bool contracts = move < kContraction * earlier_move;
-  const double of_earlier_move =
-      search.task().guide.section().has_corners() ? kOfEarlierCornerMove : kOfEarlierMove;
+  const bool has_corners = search.task().guide.section().has_corners();
+  const bool is_second_move = level.resolution.level == kLeastFinalLevel;
+  const double of_own_move = has_corners && is_second_move ? kOfSecondCornerMove : kOfOwnMove;
+  const double of_earlier_move = has_corners ? kOfEarlierCornerMove : kOfEarlierMove;
   const double unresolved = level.matrix->unresolved();
   bool settled = level.is_intact();
   level.worst = 0;
   for (RootSet& set : level.sets) {
     for (Root& root : set.roots) {
       const double truncation =
-          contracts ? std::max({kOfOwnMove * root.move, kOfLargestMove * move,
+          contracts ? std::max({of_own_move * root.move, kOfLargestMove * move,
                                 of_earlier_move * root.earlier_move})
                     : kOfUnsteadyMove * std::max({root.move, root.earlier_move, move});
       root.error = truncation + unresolved + kNoiseSafety * root.noise +

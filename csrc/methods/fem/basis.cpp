@@ -127,9 +127,10 @@ std::vector<Shape> inner_shapes(const Element& element) {
   std::vector<Shape> shapes;
   for (int i = 2; i <= element.order_x; ++i) {
     if (element.is_rectangle) {
-      const int p = element.order_x, q = element.order_y;
-      const int last = element.is_full ? q : 1 + (p + 1 - i) * q / p;
-      for (int j = 2; j <= std::min(last, q); ++j) shapes.push_back({Form::kNodal, i, j});
+      const int top =
+          element.is_full ? element.order_y : std::max(element.order_x, element.order_y) + 2 - i;
+      for (int j = 2; j <= std::min(top, element.order_y); ++j)
+        shapes.push_back({Form::kNodal, i, j});
     } else {
       for (int k = 0; k < i - 2; ++k) shapes.push_back({Form::kNodal, first_of_degree(i) + 3 + k});
     }

@@ -115,6 +115,22 @@ const Layout& ElementState::layout(int root) const {
   return *known;
 }
 
+// Two regions that are each other's images may have equal media at one frequency alone.
+const Layout& ElementState::shifting_layout(int root, const Guide& changed) const {
+  const std::lock_guard lock(lock_);
+  const Layout& own = layout(root);
+  const auto stays = [&](const Mirror& mirror) {
+    const auto breaks = [&](const Filling& filling) { return couples(filling, mirror.axis); };
+    return std::is_sorted(mirror.image.begin(), mirror.image.end()) &&
+           std::none_of(changed.fillings().begin(), changed.fillings().end(), breaks);
+  };
+  if (std::all_of(own.mirrors().begin(), own.mirrors().end(), stays)) return own;
+  if (!whole_layout_)
+    whole_layout_ =
+        bound_layout(setting(), record.meshed_from, record.searched, kRestoredTol, false);
+  return *whole_layout_;
+}
+
 std::pair<ElementState::Run, Layout> ElementState::wide_layout(int root, double real_decays) const {
   const Run run = near(root, kNeighbourShare * record.gap);
   const std::vector<Complex> own = indices(run);
@@ -170,7 +186,9 @@ std::optional<Shifted> ElementState::shifted(const Guide& changed, int root, Com
   const Setting changed_setting(changed);
   const Complex edge = changed_setting.edge.index;
   const double scale = changed.index_scale();
-  Level level(layout(root), changed_setting, order(root));
+  const Layout& mesh = shifting_layout(root, changed);
+  const auto parity_of = [&](int k) { return mesh.mirrors().empty() ? 0 : parity(k); };
+  Level level(mesh, changed_setting, order(root));
   // Its near neighbours are followed too, so that it keeps its place among them.
   const Complex moved = edge - record.edge + shift / scale;
   const double reach = kMultipleRoot + 4 * modulus(shift);
@@ -178,8 +196,8 @@ std::optional<Shifted> ElementState::shifted(const Guide& changed, int root, Com
   std::vector<RootGuess> own;
   int rank = 0;
   for (int k = run.first; k < run.last; ++k) {
-    if (parity(k) != parity(root)) continue;
-    own.push_back({record.indices[k] + moved, parity(k)});
+    if (parity_of(k) != parity_of(root)) continue;
+    own.push_back({record.indices[k] + moved, parity_of(k)});
     rank += k < root;
   }
   Window window = record.searched;

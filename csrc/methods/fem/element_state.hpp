@@ -63,6 +63,8 @@ class ElementState : public MethodState {
 
   std::shared_ptr<const Setting> setting() const;
   const Layout& layout(int root) const;
+  // One that serves at nearby frequencies too.
+  const Layout& shifting_layout(int root, const Guide& changed) const;
   // A layout for the roots near this one, whose stretch begins only where their fields are weak.
   std::pair<Run, Layout> wide_layout(int root, double real_decays) const;
   Kept& solved_vectors(int root, bool wants_left) const;
@@ -72,6 +74,7 @@ class ElementState : public MethodState {
   mutable std::recursive_mutex lock_;
   mutable std::shared_ptr<const Setting> setting_;
   mutable std::shared_ptr<const Layout> layouts_[2];  // of the bound and the radiating roots
+  mutable std::optional<Layout> whole_layout_;        // of the bound ones, with no mirrors
   mutable std::map<Run, Kept> solved_vectors_, wide_vectors_;
 };
 

@@ -11,9 +11,10 @@ namespace {
 // keeps the guides with a smaller V number or more loss than these, as it follows their modes
 // nearer to cutoff and past it.
 constexpr std::size_t kSlowPieces = 4;
-// Tuned: below this tolerance the elements may run out of orders, so it takes this many sides.
+// Tuned: it takes this many sides where the boundary equation has more to give: below this
+// tolerance, and for the circular polarisations of a symmetry above twofold.
+constexpr std::size_t kVerySlowPieces = 6;
 constexpr double kTightElementTol = 1e-9;
-constexpr std::size_t kSlowPiecesIfTight = 6;
 // Tuned: more sides than this in all are past the limits of the elements, which use no rotation.
 constexpr std::size_t kMostPieces = 200;
 constexpr double kLeastStrength = 2, kMostRelativeLoss = 0.01;
@@ -39,7 +40,8 @@ class ElementMethod : public Method {
     const Extent extent(guide);
     const double strength = guide.radius() * std::sqrt(std::pow(extent.bulk_index, 2) -
                                                        std::norm(guide.cladding_index()));
-    const std::size_t slow_pieces = tol < kTightElementTol ? kSlowPiecesIfTight : kSlowPieces;
+    const bool gives_more = tol < kTightElementTol || guide.symmetry().order > 2;
+    const std::size_t slow_pieces = gives_more ? kVerySlowPieces : kSlowPieces;
     return pieces >= slow_pieces * guide.symmetry().order && pieces <= kMostPieces &&
            guide.is_dielectric() && strength > kLeastStrength &&
            extent.relative_loss < kMostRelativeLoss && (!window || window->is_range());
