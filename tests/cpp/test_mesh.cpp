@@ -333,7 +333,7 @@ TEST(a_coaxial_line_has_no_junction_and_exact_circles) {
   MeshRequest request = request_for({circle(0, 1), circle(0, 2.3)});
   request.band_media[0] = request.region_media[0] = kWall;
   const CoarseMesh mesh = checked_mesh(request);
-  CHECK(mesh.junctions.empty() && mesh.bulges.size() == 16 && mesh.top.size() == 2);
+  CHECK(mesh.junctions.empty() && mesh.bulges.size() == 24 && mesh.top.size() == 2);
   CHECK_NEAR(area_of(mesh, 1), kPi * (2.3 * 2.3 - 1), 1e-12);
   for (const auto& triangle : mesh.triangles) {
     if (!mesh.bulges.count(std::minmax(triangle.vertices[0], triangle.vertices[1]))) continue;

@@ -12,8 +12,8 @@ namespace {
 // for every rate of decay. A stretched field oscillates as it decays, and takes the second factor.
 constexpr double kStripGrowth = 3.3, kStretchedGrowth = 2.6;
 // Tuned: a strip that spans many lengths of decay gains less from each order, so only this share of
-// the decay before it may lower its order.
-constexpr double kDecayCredit = 0.3;
+// the decay before it may lower its order, and none of the first few lengths.
+constexpr double kDecayCredit = 0.3, kDecaysWithoutCredit = 4;
 // Derived: the terms that vary with x cancel in a slab's column. In one this wide their round-off
 // is far below the weakest term that does not.
 constexpr double kSlabWidth = 1e12;
@@ -92,6 +92,8 @@ void add_block(const Block& block, const Stack& stack, const Materials& material
       const int order_y = smooths && stack.heights.empty()
                               ? order_across(order, rows.width(j), columns.distance(i))
                               : order;
+      // Those of a lowered order are cheap, and hold the tails of the weak modes.
+      const bool is_far = order < columns.orders[columns.first_inner];
       const Element element{
           true,
           static_cast<int>(mesh.patches.size()),
@@ -106,7 +108,7 @@ void add_block(const Block& block, const Stack& stack, const Materials& material
           rows.projects(j),
           {rows.projects(j) && j == 0, rows.projects(j) && j + 1 == rows.size(),
            columns.projects(i) && i == 0, columns.projects(i) && i + 1 == columns.size()},
-          is_full || columns.projects(i) || rows.projects(j)};
+          is_full || is_far || columns.projects(i) || rows.projects(j)};
       if (materials.is_wall(part)) {
         for (int side = 0; side < element.sides(); ++side) {
           const auto [a, b] = element.ends(side);
@@ -133,7 +135,7 @@ std::vector<double> coordinates(const CoarseMesh& box, const std::vector<int>& s
 }  // namespace
 
 int strip_order(const Falloff& falloff, double start, int order) {
-  const double decays = std::max(0., falloff.least_decay * start - kTailDecays);
+  const double decays = std::max(0., falloff.least_decay * start - kDecaysWithoutCredit);
   const double digits =
       2 * (std::log1p(start / falloff.reach) + kDecayCredit * decays) / std::log(10);
   return static_cast<int>(std::max(1., order - std::floor(digits)));

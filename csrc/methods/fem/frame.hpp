@@ -11,9 +11,6 @@ inline constexpr double kNearestToEdge = 1e-9;
 // Arbitrary: where a small pivot has spoilt a count so near to the edge, the margin grows by this
 // factor.
 inline constexpr double kMarginGrowth = 30;
-// Tuned: a mode's tail begins this many lengths of decay out. Up to there, a field falls no faster
-// than a static one.
-inline constexpr double kTailDecays = 2;
 
 // How the field falls off beyond one side of the box.
 struct Falloff {

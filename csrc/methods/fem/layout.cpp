@@ -372,9 +372,10 @@ ContinuumEdge Layout::edge(int order, const Setting& changed) const {
 }
 
 double Layout::tail_error(double n, int order) const {
-  // Tuned: at order 1, the strips of a mode's tail leave the first share of its distance from the
-  // edge, and each further order leaves the second of that.
-  constexpr double kFirstOrderShare = 0.02, kTailGain = 0.06;
+  // Tuned: the strips that count lie this many lengths of decay out. At order 1 they leave the
+  // second share of the mode's distance from the edge, and each further order leaves the third of
+  // that.
+  constexpr double kTailDecays = 2, kFirstOrderShare = 0.02, kTailGain = 0.06;
   const double edge = setting_->edge.lossless;
   if (slab_ || reach_.radiation || setting_->is_open_line || !(edge > 0 && n > edge)) return 0;
   const Falloff tail{0, std::max(setting_->guide.radius(), 1.), 0, 0};
