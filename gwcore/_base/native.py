@@ -4,6 +4,10 @@ import os
 import sys
 from importlib.machinery import PathFinder
 
+# NumPy loads first. On Linux a kernel built with libc++ would otherwise bring its own unwinder in
+# ahead of GCC's, and another package's first C++ exception would crash the process.
+import numpy  # noqa: F401
+
 
 def _compiled_folder() -> str:
     own = os.path.dirname(os.path.dirname(__file__))
