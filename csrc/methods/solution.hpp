@@ -54,6 +54,7 @@ struct Solution {
   std::vector<std::string> warnings;
   std::shared_ptr<const MethodState> state;  // null where there was nothing to search
   std::string why_empty{};                   // from a general method
+  std::string why_inaccurate{};              // where no finer resolution would help
   // No other mode is near to entering the window, so a slightly different guide has as many.
   bool is_clear_of_cutoff = false;
 

@@ -31,9 +31,11 @@ std::vector<std::string> warnings_for(const Guide& guide, const Options& options
       solution.fixed ? Advice{kRaiseOrder, kRaiseOrder, kRaiseOrder} : solution.method->advice();
   std::vector<std::string> warnings;
   if (solution.worst_error() > options.tol) {
+    const std::string cause =
+        solution.why_inaccurate.empty() ? "" : ", because " + solution.why_inaccurate;
     warnings.push_back(std::string("method '") + solution.method->name() +
                        "' reached an error of " + to_text(solution.worst_error(), 2) +
-                       ", not tol = " + to_text(options.tol, 2) + ": " + advice.inaccurate);
+                       ", not tol = " + to_text(options.tol, 2) + cause + ": " + advice.inaccurate);
   }
   if (!solution.complete) {
     warnings.push_back("the count of the window does not confirm the " +

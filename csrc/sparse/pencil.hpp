@@ -9,7 +9,7 @@
 
 namespace gw {
 
-using Vector = std::vector<Complex>;
+using Vector = std::vector<Complex, AlignedAllocator<Complex>>;
 using RealMatrix = Dense<double>;
 
 // The coefficients of 1, n and n^2.

@@ -3,6 +3,26 @@
 #include "sparse/eigensystem.hpp"
 
 namespace gw {
+namespace {
+
+// The moduli of the diagonal terms that make up the imaginary part of an element's form. Potentials
+// may be large where the field is not, and then these cancel.
+double lossy_terms(const ElementMatrix& element, const std::vector<int>& unknowns, Complex n,
+                   const Vector& vector) {
+  double total = 0;
+  for (const MatrixBlock& block : element.blocks) {
+    if (block.rows.first != block.columns.first) continue;
+    const double size =
+        std::abs((block.factor[0] + block.mirrored_factor[0]).imag()) +
+        std::norm(n) * std::abs((block.factor[2] + block.mirrored_factor[2]).imag());
+    for (int i = 0; i < block.rows.count; ++i)
+      total +=
+          size * std::abs(block.values(i, i)) * std::norm(vector[unknowns[block.rows.first + i]]);
+  }
+  return total;
+}
+
+}  // namespace
 
 Quadratic sum_of(const std::vector<Quadratic>& forms) {
   Quadratic sum{};
@@ -27,21 +47,24 @@ Complex moved_root(const Pencil& changed, Complex n, const Vector& vector) {
 }
 
 // With Q = H + i A, the imaginary part of x^H Q(n) x = 0 reads Im n h'(Re n) + Re a(n) = 0.
-Damping damping(const Pencil& pencil, Complex n, const std::vector<Quadratic>& forms,
-                double vector_error) {
+Damping damping(const Pencil& pencil, Complex n, const Vector& vector,
+                const std::vector<Quadratic>& forms, double vector_error) {
   // Tuned: the round-off in an element's form, over the size of its terms.
   constexpr double kFormRoundOff = 20 * kEpsilon;
-  double lost = 0, carried = 0, lossy_size = 0;
+  // Tuned: and over those that cancel in it, which are many, and so round off in both directions.
+  constexpr double kCancellation = 0.2 * kEpsilon;
+  double lost = 0, carried = 0, lossy_size = 0, cancelling = 0;
   for (std::size_t element = 0; element < forms.size(); ++element) {
     const auto [constant, linear, square] = forms[element];
     carried += linear.real() + 2 * n.real() * square.real();
     if (pencil.elements[element]->is_hermitian) continue;
     lost -= value_at({constant.imag(), linear.imag(), square.imag()}, n).real();
     lossy_size += taxicab(constant) + taxicab(n * linear) + taxicab(n * n * square);
+    cancelling += lossy_terms(*pencil.elements[element], (*pencil.unknowns)[element], n, vector);
   }
   const double size = lossy_size / std::abs(carried);
-  return {lost / carried,
-          kFormRoundOff * size + vector_error * (2 * std::sqrt(size) + vector_error)};
+  return {lost / carried, kFormRoundOff * size + kCancellation * cancelling / std::abs(carried) +
+                              vector_error * (2 * std::sqrt(size) + vector_error)};
 }
 
 Pencil adjoint(const Pencil& pencil) {

@@ -23,8 +23,8 @@ struct Damping {
 // Im n as the power that is lost over the power that is carried. Only the elements that are not
 // Hermitian lose any, so this keeps its digits however small it is. The forms are the elements' of
 // the root's vector, whose error is relative.
-Damping damping(const Pencil& pencil, Complex n, const std::vector<Quadratic>& forms,
-                double vector_error);
+Damping damping(const Pencil& pencil, Complex n, const Vector& vector,
+                const std::vector<Quadratic>& forms, double vector_error);
 
 // Its roots are the conjugates of the pencil's, and their vectors are the pencil's left ones.
 Pencil adjoint(const Pencil& pencil);

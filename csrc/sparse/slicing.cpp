@@ -124,7 +124,7 @@ class Probe {
     if (!range_.is_real) {
       const double vector_error = pair.uncertainty / modulus(pair.distance) + kVectorRoundOff;
       const auto [imaginary, uncertainty] =
-          damping(pencil_, range_.origin + z, forms, vector_error);
+          damping(pencil_, range_.origin + z, vector, forms, vector_error);
       // A root that carries no power, as an evanescent one, has an Im n that is no loss.
       const double known_to = root.uncertainty + kVectorRoundOff;
       const bool agrees =

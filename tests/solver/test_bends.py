@@ -86,6 +86,14 @@ def test_a_very_large_radius_gives_the_straight_modes():
     assert abs(bent[0].overlap(straight[0])) == pytest.approx(1, abs=1e-5)
 
 
+@pytest.mark.parametrize("radius", [20, pytest.param(50, marks=pytest.mark.slow)])
+def test_round_off_is_not_taken_for_the_loss_of_a_wide_ring(radius):
+    """Its loss is far below 1e-40, and round-off leaves 1e-14 of either sign."""
+    strip = gw.Region(gw.Rectangle(0.5, 0.22), gw.Material(n=3.476))
+    mode = first_mode(gw.Waveguide(strip, OXIDE, "um", bend_radius=radius), tol=1e-3)
+    assert mode.n_eff.imag == 0 and 2e-14 < mode.imag_error < 2e-12
+
+
 def test_the_mismatch_to_the_straight_guide_falls_as_the_square_of_the_radius():
     straight = first_mode(slab(None))
     lost = [

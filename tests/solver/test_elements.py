@@ -56,8 +56,9 @@ def test_a_guide_of_the_other_methods(name):
 
 
 @pytest.mark.slow
-def test_the_first_guides_of_the_campaign():
-    outcomes = [campaign.run_one(seed, "built") for seed in range(12, 24)]
+def test_one_guide_for_each_check_of_the_campaign():
+    draws = enumerate(built_checks.CHECKS, start=11)
+    outcomes = [campaign.run_one(seed, "built", check) for seed, check in draws]
     assert [text for outcome, text in outcomes if outcome != "agreed"] == []
 
 
@@ -77,15 +78,22 @@ def test_a_mode_that_stands_still_for_several_orders_has_an_honest_error(seed, c
 
 @pytest.mark.parametrize(
     ("seed", "check"),
-    [
-        (40021, built_checks.layer_of_the_cladding),
-        (40183, built_checks.sheared_band),
-        (41136, built_checks.against_another_method),
-    ],
+    [(40021, built_checks.layer_of_the_cladding), (40183, built_checks.sheared_band)],
 )
 def test_the_frame_keeps_the_tail_of_a_weak_mode(seed, check):
     outcome, text = campaign.run_one(seed, "built", check)
     assert outcome == "agreed", text
+
+
+def test_a_loss_just_above_cutoff_is_within_its_error_which_misses_loss_tol():
+    outcome, text = campaign.run_one(41136, "built", built_checks.against_another_method)
+    assert outcome == "warned" and "Im n_eff is known only to" in text
+
+
+def test_auto_gives_a_wide_strip_to_the_elements():
+    strip = gw.Waveguide(gw.Region(gw.Rectangle(5, 0.1), gw.Material(n=2)), gw.Material(n=1.444))
+    chosen, other = (gw.solve(strip, wavelength=1.55, tol=1e-5, method=m) for m in ("auto", "bie"))
+    assert chosen.method == "fem" and chosen.n_eff == pytest.approx(other.n_eff, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", [30997, 40594])

@@ -114,6 +114,23 @@ def test_the_error_of_a_surface_impedance_covers_sharp_edges():
     assert 2 * meshed.error < abs(walled.n_eff - meshed.n_eff) < walled.error
 
 
+@pytest.mark.parametrize("eps", [9.8, pytest.param(80, marks=pytest.mark.slow)])
+def test_a_thin_strip_on_a_ceramic_has_a_known_loss(eps):
+    def mode(hertz, tol):
+        box = gw.Region(gw.Rectangle(0.4, 0.3, center=(0, 0.15)), gw.Material())
+        substrate = gw.Region(gw.Rectangle(0.4, 0.1, center=(0, 0.05)), gw.Material(eps=eps))
+        strip = gw.Region(gw.Rectangle(0.06, 0.005, center=(0, 0.1025)), COPPER)
+        guide = gw.Waveguide([box, substrate, strip], gw.PEC, "mm")
+        return gw.solve(guide, frequency=hertz, tol=tol, num_modes=1, loss_tol=1)[0]
+
+    # Between these frequencies the strip comes to be ten skin depths thick.
+    meshed = mode(20.4e9, 1e-4)
+    with pytest.warns(gw.AccuracyWarning, match="because a surface impedance stands for"):
+        walled = mode(20.6e9, 1e-4)
+    difference = abs(walled.n_eff.imag - meshed.n_eff.imag)
+    assert meshed.error < difference < walled.imag_error < 0.6 * walled.n_eff.imag
+
+
 def test_the_loss_of_a_dielectric_adds_nothing_to_the_error_of_a_wall():
     def mode(eps):
         pipe = gw.Waveguide(gw.Region(gw.Rectangle(15e-3, 7e-3), gw.Material(eps=eps)), COPPER)

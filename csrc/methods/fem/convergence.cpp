@@ -28,6 +28,9 @@ constexpr double kRoundOff = 2e-13;
 // Tuned: the errors of the stretch and of the box may cancel from one order to the next, so the
 // changes of a radiating mode's Im n count this many times.
 constexpr double kRadiationSafety = 2;
+// Tuned: the least round-off in Im n of a mode that radiates, in a section and in layers alone.
+// They come from bent slabs and leaky films, against their closed forms.
+constexpr double kRadiationRoundOff = 2.5e-15, kSlabRadiationRoundOff = 1e-24;
 // Arbitrary: this many orders beyond the tolerance's may go to a small loss.
 constexpr int kOrdersForLoss = 3;
 // Arbitrary: the elements' error need not fall below this share of a surface impedance's or a rough
@@ -85,6 +88,8 @@ class Refiner {
 
  private:
   int next_step(int order) const {
+    // The argument principle takes a hundred factorisations, so its levels stay low.
+    if (levels_ < kCountedLevels && spectrum_ && spectrum_->needed_contour()) return 1;
     if (least_order() > order + 2) return 2;
     if (levels_ == 1 || tracks_.empty()) return 1;
     double change = 0;
@@ -206,6 +211,11 @@ class Refiner {
                     may_be_tem ? std::min(digits + 1, kMostForFields) : 0);
   }
 
+  double radiation_round_off() const {
+    if (!radiation_) return 0;
+    return layout_->setting().is_slab() ? kSlabRadiationRoundOff : kRadiationRoundOff;
+  }
+
   int last_order() const { return aim_.order > 0 ? aim_.order : kHighestOrder; }
 
   void record(const std::vector<Track>& before, const Spectrum& spectrum, const Level& level,
@@ -220,7 +230,7 @@ class Refiner {
     result_.is_counted = levels_ >= 2 && before.size() == tracks_.size();
     const double round_off = kRoundOff * result_.window.high.real();
     result_.modes.clear();
-    excess_ = 0, allowed_error_ = aim_.tol;
+    excess_ = 0, allowed_error_ = aim_.tol, result_.is_limited_by_model = false;
     has_losses_ = true, is_at_round_off_ = !tracks_.empty();
     double largest = 0;
     for (const Track& track : tracks_) {
@@ -235,8 +245,7 @@ class Refiner {
         continue;
       }
       const double floor = round_off + track.uncertainty,
-                   imag_floor = std::min(floor, track.imag_uncertainty) +
-                                (radiation_ ? radiation_round_off(layout_->setting()) : 0);
+                   imag_floor = std::min(floor, track.imag_uncertainty) + radiation_round_off();
       const double own = std::max(truncation(track), layout_->tail_error(track.n.real(), order));
       const double error =
           floor + std::max(own, std::min(kOfLargestError * largest, kMostBorrowed * track.offset));
@@ -247,18 +256,21 @@ class Refiner {
       const double imag_error =
           imag_floor + std::max(of_changes, track.own_loss * std::min(1., own / track.offset));
       const double model = layout_->model_error(track.n, track.wall_loss, order);
+      const bool is_loss_at_round_off = imag_error < 2 * imag_floor;
       result_.modes.push_back(
           {track.n, error + model,
-           imag_error + layout_->model_imag_error(track.n, track.wall_loss, order), track.parity});
+           imag_error + layout_->model_imag_error(track.n, track.wall_loss, order), track.parity,
+           is_loss_at_round_off});
       // A root that is no further from the edge than its error may be none.
       result_.is_counted &= error < track.offset;
       const bool is_within_reach = layout_->model_error(track.n, track.wall_loss, kHighestOrder) <
                                    (1 - kBelowModelError) * aim_.tol;
       excess_ = std::max(excess_, is_within_reach ? (error + model) / aim_.tol
                                                   : error / (kBelowModelError * model));
+      result_.is_limited_by_model |= !is_within_reach;
       if (!is_within_reach) allowed_error_ = std::max(allowed_error_, kBelowModelError * model);
       has_losses_ &= (layout_->setting().materials.is_lossless && !radiation_) ||
-                     imag_error < 2 * imag_floor ||
+                     aim_.loss_tol >= 1 || is_loss_at_round_off ||
                      imag_error <= aim_.loss_tol * std::abs(track.n.imag());
       is_at_round_off_ &= error < 2 * floor;
     }
@@ -285,12 +297,6 @@ double root_goal(double tol) {
   // round-off.
   constexpr double kShareOfTol = 1e-4, kFinestGoal = 1e-14, kCoarsestGoal = 1e-9;
   return std::clamp(kShareOfTol * tol, kFinestGoal, kCoarsestGoal);
-}
-
-double radiation_round_off(const Setting& setting) {
-  // Tuned: on bent slabs and leaky films, against their closed forms.
-  constexpr double kOfSection = 2.5e-15, kOfSlab = 1e-24;
-  return setting.is_slab() ? kOfSlab : kOfSection;
 }
 
 std::optional<Converged> converge_modes(std::shared_ptr<const Layout> layout, Aim aim) {

@@ -9,6 +9,7 @@ struct ConvergedMode {
   Complex n;
   double error, imag_error;
   int parity = 0;
+  bool is_loss_at_round_off = false;  // no finer level would know Im n better
 };
 
 struct Converged {
@@ -17,7 +18,8 @@ struct Converged {
   std::vector<ConvergedMode> modes;  // by falling Re n
   bool is_counted = false;           // the last levels agree on the count
   bool has_more_above = false;
-  bool is_clear_of_cutoff = false;       // no further mode is near to entering the window
+  bool is_limited_by_model = false;  // a surface impedance or a rough profile misses the tolerance
+  bool is_clear_of_cutoff = false;   // no further mode is near to entering the window
   std::shared_ptr<const Layout> layout;  // of the last level
   std::optional<Eigenvectors> vectors;   // on it
 };
@@ -36,7 +38,5 @@ std::optional<Converged> converge_modes(std::shared_ptr<const Layout> layout, Ai
 
 // The uncertainty that a level's roots may have.
 double root_goal(double tol);
-// What the round-off of the field in the stretched strips may add to Im n.
-double radiation_round_off(const Setting& setting);
 
 }  // namespace gw::fem

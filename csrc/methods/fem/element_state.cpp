@@ -261,7 +261,9 @@ ImaginaryPart ElementState::refined_loss(int root, double error, double loss_tol
     const double scale = guide_.index_scale();
     if (scale * own_error < best.error)
       best = {scale * (own.n - record.edge).imag(), scale * own_error};
-    if (own_error <= loss_tol * size || own_error < 2 * radiation_round_off(*setting())) break;
+    if (own_error <= loss_tol * size ||
+        (own.is_loss_at_round_off && own_error < 2 * own.imag_error))
+      break;
   }
   return best;
 }

@@ -15,6 +15,8 @@ constexpr std::size_t kSlowPieces = 4;
 // tolerance, and for the circular polarisations of a symmetry above twofold.
 constexpr std::size_t kVerySlowPieces = 6;
 constexpr double kTightElementTol = 1e-9;
+// Tuned: otherwise any corner is enough from this V number on, as in a wide strip.
+constexpr double kSlowStrength = 12;
 // Tuned: more sides than this in all are past the limits of the elements, which use no rotation.
 constexpr std::size_t kMostPieces = 200;
 constexpr double kLeastStrength = 2, kMostRelativeLoss = 0.01;
@@ -42,8 +44,9 @@ class ElementMethod : public Method {
                                                        std::norm(guide.cladding_index()));
     const bool gives_more = tol < kTightElementTol || guide.symmetry().order > 2;
     const std::size_t slow_pieces = gives_more ? kVerySlowPieces : kSlowPieces;
-    return pieces >= slow_pieces * guide.symmetry().order && pieces <= kMostPieces &&
-           guide.is_dielectric() && strength > kLeastStrength &&
+    const bool is_slow = pieces >= slow_pieces * guide.symmetry().order ||
+                         (!gives_more && guide.section().has_corners() && strength > kSlowStrength);
+    return is_slow && pieces <= kMostPieces && guide.is_dielectric() && strength > kLeastStrength &&
            extent.relative_loss < kMostRelativeLoss && (!window || window->is_range());
   }
   Limits limits() const override {

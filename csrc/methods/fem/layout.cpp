@@ -201,7 +201,8 @@ void Layout::examine_junctions(const std::vector<int>& part_of_medium) {
       has_surface |= is_surface;
     }
     if (open_wedges == 0) continue;
-    const double exponent = singular_exponent(wedges);
+    const auto [electric, magnetic] = singular_exponents(wedges);
+    const double exponent = std::min(electric, magnetic);
     if (exponent < kCriticalExponent && !is_definite) {
       std::string names;
       for (const auto& sector : junction.sectors)
@@ -218,10 +219,12 @@ void Layout::examine_junctions(const std::vector<int>& part_of_medium) {
     if (!has_surface) continue;
     // An impedance is wrong within a skin depth of a corner, where this share of the loss lies.
     impedance_share_ += depth / shortest;
-    if (exponent < 1)
+    // A good conductor's current follows the magnetic field alone, and an optical metal's does not.
+    const double of_current = depth_share_ > 0 ? exponent : magnetic;
+    if (of_current < 1)
       sharpest_share =
           std::max(sharpest_share,
-                   std::pow(depth / thinnest, std::max(0., 2 * exponent - 1)) - depth / thinnest);
+                   std::pow(depth / thinnest, std::max(0., 2 * of_current - 1)) - depth / thinnest);
   }
   impedance_share_ += sharpest_share;
 }

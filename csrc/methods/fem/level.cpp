@@ -55,6 +55,11 @@ bool Spectrum::has_only_forward_roots() const {
   });
 }
 
+bool Spectrum::needed_contour() const {
+  return std::any_of(by_parity_.begin(), by_parity_.end(),
+                     [](const ParitySpectrum& own) { return own.contour_counts > 0; });
+}
+
 void Spectrum::keep_highest(int count) {
   for (; size() > count; places_.pop_back()) {
     ParitySpectrum& own = by_parity_[places_.back().first];

@@ -19,6 +19,7 @@ class Spectrum {
 
   const ParitySpectrum& of(int parity) const { return by_parity_[parity]; }
   bool has_only_forward_roots() const;
+  bool needed_contour() const;
   void keep_highest(int count);
 
  private:

@@ -71,6 +71,12 @@ std::string why_no_mode(const Setting& setting, const Window& given) {
          "size, or check the materials";
 }
 
+std::string model_limit(const Materials& materials) {
+  return materials.has_surfaces() ? "a surface impedance stands for the metal, and is inexact, "
+                                    "most of all at sharp edges"
+                                  : "the profile of a graded medium has a step or noise";
+}
+
 // No mode is bound where the densest medium is a dielectric that reaches to infinity.
 bool can_bind(const Setting& setting) {
   constexpr double kSameIndex = 1e-12;  // Arbitrary: rounding.
@@ -140,6 +146,7 @@ class ModeSearch {
     }
     solution.state = std::make_shared<ElementState>(record_, task_.guide, bound_, radiating_);
     solution.is_clear_of_cutoff = bound_.is_clear_of_cutoff;
+    if (bound_.is_limited_by_model) solution.why_inaccurate = model_limit(setting_->materials);
     if (wanted_.empty()) solution.why_empty = why_empty_;
     return solution;
   }

@@ -92,7 +92,7 @@ std::vector<double> ParityLevel::wall_losses(const ParitySpectrum& spectrum) con
     double loss = n.imag();
     if (with_walls && !vector.empty()) {
       const auto forms = sparse_arithmetic().element_forms(*with_walls, vector, vector);
-      loss = damping(*with_walls, n, forms, 0).imaginary;
+      loss = damping(*with_walls, n, vector, forms, 0).imaginary;
     }
     losses.push_back(std::abs(loss));
   }

@@ -55,38 +55,39 @@ double least_real_part(const std::function<Complex(Complex)>& function) {
   return least;
 }
 
-}  // namespace
-
-double singular_exponent(const std::vector<Wedge>& wedges) {
+// On a wall of the kind `grounding` the potential vanishes, and on the other its flux does.
+double least_exponent(const std::vector<Wedge>& wedges, Tensors tensor, Filling::Kind grounding) {
   const int count = static_cast<int>(wedges.size());
   const auto is_wall = [](const Wedge& wedge) { return wedge.filling.is_wall(); };
+  if (std::none_of(wedges.begin(), wedges.end(), is_wall)) {
+    return least_real_part([&](Complex nu) {
+      const Transfer turn = across(wedges, tensor, nu);
+      return (turn[0] + turn[3] - 2.) / (nu * nu);
+    });
+  }
   double least = kSmoothExponent;
-  for (const auto& [member, grounding] : {std::pair{&Filling::eps, Filling::Kind::kElectricWall},
-                                          {&Filling::mu, Filling::Kind::kMagneticWall}}) {
-    const Tensors tensor = member;
-    if (std::none_of(wedges.begin(), wedges.end(), is_wall)) {
-      least = std::min(least, least_real_part([&](Complex nu) {
-                         const Transfer turn = across(wedges, tensor, nu);
-                         return (turn[0] + turn[3] - 2.) / (nu * nu);
-                       }));
-    }
-    // On a wall either the potential vanishes, or its flux does.
-    for (int first = 0; first < count; ++first) {
-      if (!is_wall(wedges[first])) continue;
-      std::vector<Wedge> between;
-      int last = (first + 1) % count;
-      for (; !is_wall(wedges[last]); last = (last + 1) % count) between.push_back(wedges[last]);
-      if (between.empty()) continue;
-      const bool starts_grounded = wedges[first].filling.kind == grounding;
-      const bool ends_grounded = wedges[last].filling.kind == grounding;
-      least = std::min(least, least_real_part([&](Complex nu) {
-                         const Complex entry =
-                             across(between, tensor, nu)[2 * !ends_grounded + starts_grounded];
-                         return starts_grounded == ends_grounded ? entry / nu : entry;
-                       }));
-    }
+  for (int first = 0; first < count; ++first) {
+    if (!is_wall(wedges[first])) continue;
+    std::vector<Wedge> between;
+    int last = (first + 1) % count;
+    for (; !is_wall(wedges[last]); last = (last + 1) % count) between.push_back(wedges[last]);
+    if (between.empty()) continue;
+    const bool starts_grounded = wedges[first].filling.kind == grounding;
+    const bool ends_grounded = wedges[last].filling.kind == grounding;
+    const auto condition = [&](Complex nu) {
+      const Complex entry = across(between, tensor, nu)[2 * !ends_grounded + starts_grounded];
+      return starts_grounded == ends_grounded ? entry / nu : entry;
+    };
+    least = std::min(least, least_real_part(condition));
   }
   return least;
+}
+
+}  // namespace
+
+Exponents singular_exponents(const std::vector<Wedge>& wedges) {
+  return {least_exponent(wedges, &Filling::eps, Filling::Kind::kElectricWall),
+          least_exponent(wedges, &Filling::mu, Filling::Kind::kMagneticWall)};
 }
 
 }  // namespace gw::fem

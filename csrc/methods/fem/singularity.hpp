@@ -15,9 +15,14 @@ struct Wedge {
 // Arbitrary: a larger exponent leaves a field that is smooth enough, and is reported as this.
 inline constexpr double kSmoothExponent = 2;
 
-// The smallest real part of an exponent of the static potentials, electric or magnetic, for wedges
-// that fill a whole turn. It is 0 where no field has finite energy. An anisotropic medium counts as
-// isotropic but for its gyration.
-double singular_exponent(const std::vector<Wedge>& wedges);
+// The smallest real part of an exponent of each static potential. It is 0 where no field has finite
+// energy.
+struct Exponents {
+  double electric, magnetic;
+};
+
+// For wedges that fill a whole turn. An anisotropic medium counts as isotropic but for its
+// gyration.
+Exponents singular_exponents(const std::vector<Wedge>& wedges);
 
 }  // namespace gw::fem
