@@ -15,21 +15,26 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import (
+    choice,
     comparison,
     elements,
     growth,
     hardware,
     pages,
     references,
+    release,
     throughput,
 )
-from benchmarks.peer_loader import MISSING, has_peer
+from benchmarks.peer_loader import MISSING
 from benchmarks.timing import Effort, Report
 
 SECTIONS = {
     "hardware": hardware.describe,
     "fem": comparison.against_fem,
     "built": comparison.against_built_peer,
+    "femwell": comparison.against_femwell,
+    "release": release.against_release,
+    "auto": choice.automatic_choice,
     "accuracy": comparison.error_against_time,
     "table8": comparison.paper_table_8,
     "logdet": throughput.determinants,
@@ -40,6 +45,10 @@ SECTIONS = {
     "general": growth.general,
     "cores": growth.cores,
 }
+PEERS = [
+    ({"fem", "built"}, "ngsolve", MISSING),
+    ({"femwell"}, "femwell", "femwell is missing: install it with pip install femwell"),
+]
 PAGE = references.ROOT / "docs" / "performance.md"
 
 
@@ -73,11 +82,13 @@ def parse() -> argparse.Namespace:
     chosen = options.sections or list(SECTIONS)
     if "accuracy" in chosen and find_spec("matplotlib") is None:
         parser.error("Matplotlib is missing: install the extra with pip install '.[benchmark]'")
-    if {"fem", "built"} & set(chosen) and not has_peer():
+    for needing, module, remedy in PEERS:
+        if not needing & set(chosen) or find_spec(module):
+            continue
         if options.sections or options.write:
-            parser.error(MISSING)
-        print(f"{MISSING}; going on without it", file=sys.stderr)
-        chosen = [name for name in chosen if name not in ("fem", "built")]
+            parser.error(remedy)
+        print(f"{remedy}; going on without it", file=sys.stderr)
+        chosen = [name for name in chosen if name not in needing]
     options.sections = chosen
     return options
 

@@ -3,6 +3,7 @@
 import json
 import math
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from benchmarks import printed, references, workloads
@@ -16,6 +17,7 @@ TUNED, BUILT_TUNED = (
 )
 PAPER_CASES = ["table5_gyromagnetic", "table6_gyroelectric", "table7_gyroelectric"]
 CURVE_CASES = ["table5_gyromagnetic", "table6_gyroelectric"]
+FEMWELL_SIZES = [0.03, 0.01]  # µm
 FIGURE = "error_against_time.png"
 
 
@@ -57,6 +59,24 @@ def against_built_peer(effort: Effort) -> Report:
     """The same on guides with layers, walls and full tensors."""
     settings = BUILT_TUNED[1:2] if effort.quick else BUILT_TUNED
     return peer_report([side_by_side(setting, effort, "built_peer") for setting in settings])
+
+
+def against_femwell(effort: Effort) -> Report:
+    """gwcore and femwell on the silicon strip, at the accuracies that femwell reaches."""
+    solve_strip = import_module("benchmarks.femwell_peer").solve_strip
+    case, records, rows = references.cases("built/guides")["soi_strip"], [], []
+    for size in FEMWELL_SIZES[: 1 if effort.quick else None]:
+        error = references.true_error(case, solve_strip(size))
+        tasks = [partial(workloads.solve, case, tol=error), partial(solve_strip, size)]
+        (ours, theirs), (modes, _) = interleaved(tasks, min(effort.rounds, 2))
+        own_error = references.true_error(case, modes.n_eff)
+        records.append({"size": size, "seconds": ours, "error": own_error})
+        records[-1] |= {"femwell_seconds": theirs, "femwell_error": error}
+        times = duration(theirs), duration(ours), f"**{figures(theirs / ours)}**"
+        rows.append([f"{1e3 * size:g} nm", *times, f"{small(error)} / {small(own_error)}"])
+    header = ["femwell's triangles", "femwell", "gwcore", "Ratio", "Error, femwell / gwcore"]
+    wrong = [f"soi_strip at {r['size']}" for r in records if not r["error"] <= r["femwell_error"]]
+    return Report(records, table(header, rows), wrong)
 
 
 def peer_report(records: list[Record]) -> Report:

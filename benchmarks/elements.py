@@ -1,7 +1,5 @@
 """The section on what follows a solve by the finite elements: sweeps, fields and derivatives."""
 
-import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,7 +9,7 @@ import gwcore as gw
 from benchmarks import references, workloads
 from benchmarks.pages import duration, figures, table
 from benchmarks.throughput import outcome, speed_up
-from benchmarks.timing import Effort, Record, Report, interleaved
+from benchmarks.timing import Effort, Record, Report, interleaved, timed
 
 TOL = 1e-6
 COLD_SAMPLES = 5  # of a sweep's points are solved alone, and stand for all
@@ -22,12 +20,6 @@ def strip(width: float = 0.5, height: float = 0.22) -> gw.Waveguide:
     """The guide of `soi_strip`."""
     core = gw.Region(gw.Rectangle(width, height, center=(0, height / 2)), gw.Material(n=3.476))
     return gw.Waveguide(core, layers=gw.Layer(gw.Material(n=1.444), top=0), unit="um")
-
-
-def timed(task: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
-    answer = task()
-    return time.perf_counter() - start, answer
 
 
 def in_solves(work: str, seconds: float, solve: float, right: bool) -> Record:

@@ -1,6 +1,7 @@
 """Sections on how time and memory grow with the size and the difficulty of the work."""
 
 import math
+from collections.abc import Callable
 
 from benchmarks import references, workloads
 from benchmarks.pages import cost, duration, figures, small, table
@@ -8,18 +9,33 @@ from benchmarks.references import Case
 from benchmarks.timing import Effort, Record, Report, in_fresh_process
 
 
+def determinants(order: int, nodes: int) -> Record:
+    return {"count": 8, "order": order, "nodes": nodes}
+
+
 def tenfold(effort: Effort) -> Report:
-    """Ten times the order, the nodes and the length of a sweep."""
+    """Ten times the order, the nodes, the points of a sweep, the rods, corners and modes."""
     order, points = (2, 2) if effort.quick else (12, 200)
-    studies = [
-        ("Order M of 8 `logdet`s, K = 256", "logdet", "order", order, {"count": 8, "nodes": 256}),
-        ("Nodes K of 8 `logdet`s, M = 12", "logdet", "nodes", 128, {"count": 8, "order": 12}),
-        ("Points of the ferrite ellipse's sweep", "sweep", "count", points, {}),
+    studies: list[tuple[str, str, int, Callable[[int], Record]]] = [
+        ("Order M of 8 `logdet`s, K = 256", "logdet", order, lambda n: determinants(n, 256)),
+        ("Nodes K of 8 `logdet`s, M = 12", "logdet", 128, lambda n: determinants(12, n)),
+        ("Points of the ferrite ellipse's sweep", "sweep", points, lambda n: {"count": n}),
     ]
+    if not effort.quick:
+        studies += [
+            (
+                "Rods with no symmetry",
+                "solve",
+                4,
+                lambda n: {"case": workloads.many_cores(n, False)},
+            ),
+            ("Corners, at `tol=1e-6`", "solve", 4, lambda n: {"case": workloads.many_corners(n)}),
+            ("Modes of a square core", "solve", 20, lambda n: {"case": workloads.many_modes(n)}),
+        ]
     records, rows, wrong = [], [], []
-    for work, job, key, size, fixed in studies:
+    for work, job, size, arguments in studies:
         pair = [
-            {"work": work, "size": n} | in_fresh_process(job, effort, **fixed, **{key: n})
+            {"work": work, "size": n} | in_fresh_process(job, effort, **arguments(n))
             for n in (size, 10 * size)
         ]
         records += pair

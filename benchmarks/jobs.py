@@ -7,7 +7,6 @@ import json
 import resource
 import statistics
 import sys
-import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -18,14 +17,17 @@ import numpy as np
 from benchmarks import references
 from benchmarks.peer_loader import load_peer
 from benchmarks.references import Case
-from benchmarks.timing import Record
+from benchmarks.timing import Record, timed
 
 BUDGET = 1.0  # seconds, after which a task is not repeated
 
 Task = Callable[[], Record]
 
 
-def solve(case: Case, **settings: Any) -> Task:
+def solve(case: Case, library: str | None = None, **settings: Any) -> Task:
+    """`library` is a folder with another gwcore than the clone's."""
+    if library:
+        sys.path.insert(0, library)
     from benchmarks import workloads
 
     def task() -> Record:
@@ -89,12 +91,6 @@ def megabytes() -> tuple[float, float]:
     fields = dict(line.split(":", 1) for line in status.read_text().splitlines())
     now, peak = (int(fields[key].split()[0]) * 1024 / 1e6 for key in ("VmRSS", "VmHWM"))
     return now, peak
-
-
-def timed(task: Task) -> tuple[float, Record]:
-    start = time.perf_counter()
-    record = task()
-    return time.perf_counter() - start, record
 
 
 def measure(job: str, rounds: int, arguments: Record) -> Record:

@@ -21,7 +21,7 @@ class Effort:
     """How much to measure. `quick` shrinks the work too, and its figures mean little."""
 
     rounds: int = 7
-    limit: float = 40  # seconds for one job
+    limit: float = 60  # seconds for one job
     quick: bool = False
 
 
@@ -32,6 +32,12 @@ class Report:
     records: list[Record]
     text: str
     wrong: list[str] = field(default_factory=list)
+
+
+def timed(task: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    answer = task()
+    return time.perf_counter() - start, answer
 
 
 def interleaved(tasks: Sequence[Callable[[], Any]], rounds: int) -> tuple[list[float], list[Any]]:

@@ -13,6 +13,7 @@ from benchmarks.references import Case
 SEMI_AXES = math.pi, 0.8 * math.pi
 CORE: dict[str, Any] = {"mu": 4, "mu_a": 0.5, "mu_z": 3}
 CLADDING: dict[str, Any] = {"eps": 2}
+GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples repeat no pattern
 
 
 def solve(case: Case, **settings: Any) -> gw.Modes:
@@ -44,15 +45,31 @@ def sweep(count: int, threads: int = 1) -> gw.Sweep:
     )
 
 
+def many_corners(count: int) -> Case:
+    """A silicon nitride core of two modes, whose corners lie unevenly on an ellipse."""
+    angles = math.tau * (np.arange(count) + 0.4 * (GOLDEN * np.arange(count) % 1)) / count
+    corners = np.column_stack([0.6 * np.cos(angles), 0.4 * np.sin(angles)]).tolist()
+    core = {"shape": {"kind": "polygon", "vertices": corners}, "material": {"n": 2}}
+    guide = {"unit": "um", "regions": [core], "cladding": {"n": 1.444}}
+    return {"guide": guide, "solve": {"wavelength": 1.55, "tol": 1e-6}}
+
+
+def many_modes(count: int) -> Case:
+    """A square core of about this many modes."""
+    side = 50 * math.sqrt(count / 196)
+    core = {"shape": {"kind": "rectangle", "width": side, "height": side}, "material": {"n": 1.46}}
+    guide = {"unit": "um", "regions": [core], "cladding": {"n": 1.45}}
+    return {"guide": guide, "solve": {"wavelength": 1.55}}
+
+
 def many_cores(count: int, symmetric: bool) -> Case:
     """Gyrotropic rods of about two modes each, whose centres are at least 4 / k0 apart."""
     k = np.arange(count)
     if symmetric:
         centres, radii = np.exp(2j * np.pi * k / count), np.full(count, 1.5)
     else:
-        golden = (math.sqrt(5) - 1) / 2
-        centres = np.sqrt(k + 0.5) * np.exp(2j * np.pi * golden * k)
-        radii = 1.5 - 0.1 * (golden * k % 1)
+        centres = np.sqrt(k + 0.5) * np.exp(2j * np.pi * GOLDEN * k)
+        radii = 1.5 - 0.1 * (GOLDEN * k % 1)
     centres *= 4 / np.abs(centres - centres[:, None])[np.triu_indices(count, 1)].min()
     regions = [
         {

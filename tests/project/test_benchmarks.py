@@ -12,7 +12,7 @@ from benchmarks import pages, references, timing, validation
 from benchmarks.growth import solved
 
 SECTIONS = ["hardware", "table8", "logdet", "workloads", "tenfold", "multimode", "general", "cores"]
-SECTIONS += ["elements"]
+SECTIONS += ["elements", "auto"]
 
 
 def harness(*arguments):
@@ -104,7 +104,8 @@ def test_only_the_text_between_markers_is_rewritten(tmp_path):
 
 
 def test_the_pages_have_a_place_for_every_table():
-    assert sorted(markers("performance.md")) == sorted([*SECTIONS, "fem", "built", "accuracy"])
+    others = ["fem", "built", "femwell", "release", "accuracy"]
+    assert sorted(markers("performance.md")) == sorted([*SECTIONS, *others])
     assert sorted(markers("validation.md")) == sorted(validation.PARTS)
 
 
