@@ -83,7 +83,9 @@ def frequency_slope(solved: SolvedProblem, index: int) -> complex | None:
         except InputError:  # a material's data end here
             return None
         changes = solved.solution.index_changes(solved.problem.native, low, high, solved.threads)
-        solved.frequency_slopes = [change / (2 * _PERTURBING_STEP) for change in changes or ()]
+        if changes is None:
+            return None
+        solved.frequency_slopes = [change / (2 * _PERTURBING_STEP) for change in changes]
     return solved.frequency_slopes[index]
 
 
