@@ -89,3 +89,14 @@ def test_a_table_prints_only_the_digits_of_a_loss_that_are_known():
 def test_a_bad_loss_tol(loss_tol):
     with pytest.raises(gw.InputError, match="loss_tol must"):
         fundamental(9, loss_tol=loss_tol)
+
+
+def test_each_mode_of_a_mirrored_pair_has_its_loss():
+    """The second of a pair is not followed, unless a bias tells it from the first."""
+    for bias in (0, 1e-3):
+        rings = gw.Circle(3), gw.Material(4, bias), gw.Circle(10), VACUUM
+        guide = guide_of(*rings, cladding=gw.Material(4))
+        modes = gw.solve(guide, k0=1, leaky=True, window=(1.6, 1.87 + 1e-4j))
+        assert {1, -1, 2, -2} <= {mode.m for mode in modes}
+        for mode in modes:
+            assert abs(miss(mode).imag) <= mode.imag_error < 0.01 * mode.n_eff.imag

@@ -56,6 +56,12 @@ struct LossTrack {
   }
 };
 
+// Whether the search made `copy` from `mode`, as it does for a block that reflects another.
+bool is_reflection(const Operator& matrix, const Mode& mode, const Mode& copy) {
+  return copy.root == mode.root + 1 && copy.offset == mode.offset && copy.block != mode.block &&
+         copy.block == matrix.reflected(mode.block);
+}
+
 }  // namespace
 
 std::vector<ImaginaryPart> DeterminantMethod::refined_losses(const Guide& guide,
@@ -63,9 +69,17 @@ std::vector<ImaginaryPart> DeterminantMethod::refined_losses(const Guide& guide,
                                                              const std::vector<int>& modes,
                                                              double loss_tol) const {
   const Wavenumbers waves = wavenumbers(guide, solution.domain.window);
+  std::optional<Resolution> resolution = determinant_state(solution).resolution;
+  std::unique_ptr<Operator> matrix = make_operator(guide, *resolution);
   std::vector<LossTrack> tracks;
+  std::vector<std::size_t> track_of_mode;
   for (int index : modes) {
     const Mode& mode = solution.modes[index];
+    const auto twin = std::find_if(tracks.begin(), tracks.end(), [&](const LossTrack& track) {
+      return !guide.is_gyrotropic() && is_reflection(*matrix, track.mode, mode);
+    });
+    track_of_mode.push_back(twin - tracks.begin());
+    if (twin != tracks.end()) continue;
     const double n = modulus(mode.trial.n);
     const double wave = std::max(waves.oscillation, std::min(modulus(mode.trial.kappa), n));
     const double round_off = kImaginaryRoundings * kEpsilon * waves.resonance * wave * wave / n;
@@ -78,8 +92,6 @@ std::vector<ImaginaryPart> DeterminantMethod::refined_losses(const Guide& guide,
   };
 
   // The solve took its roots only as far as `tol` called for.
-  std::optional<Resolution> resolution = determinant_state(solution).resolution;
-  std::unique_ptr<Operator> matrix = make_operator(guide, *resolution);
   for_open_tracks([&](LossTrack& track) {
     const std::optional<Estimate> root = track.follow_onto(guide, *matrix);
     if (!root || !is_exact()) return;
@@ -95,7 +107,7 @@ std::vector<ImaginaryPart> DeterminantMethod::refined_losses(const Guide& guide,
   }
 
   std::vector<ImaginaryPart> results;
-  for (const LossTrack& track : tracks) results.push_back(track.best);
+  for (std::size_t track : track_of_mode) results.push_back(tracks[track].best);
   return results;
 }
 
