@@ -1,5 +1,8 @@
 """Modes of open and closed waveguides, with gyrotropic and anisotropic media."""
 
+import importlib as _importlib
+import typing as _typing
+
 from gwcore._base.c_library import get_include, get_library_dir
 from gwcore._base.errors import (
     AccuracyWarning,
@@ -10,12 +13,6 @@ from gwcore._base.errors import (
 )
 from gwcore._base.units import SPEED_OF_LIGHT
 from gwcore._base.version import __version__ as __version__
-from gwcore._files.dxf import read_dxf
-from gwcore._files.gds import read_gds
-from gwcore._files.guide_files import GuideFile, read_guide
-from gwcore._files.optical_constants import read_optical_constants
-from gwcore._files.outlines import read_points
-from gwcore._files.shapely_regions import from_shapely
 from gwcore._geometry.arc_polygon import ArcPolygon
 from gwcore._geometry.shapes import (
     Circle,
@@ -47,6 +44,34 @@ from gwcore._results.sweep import Sweep
 from gwcore._solver.sensitivities import sensitivities
 from gwcore._solver.solve import solve
 from gwcore._solver.sweep import sweep
+
+if _typing.TYPE_CHECKING:
+    from gwcore._files.dxf import read_dxf
+    from gwcore._files.gds import read_gds
+    from gwcore._files.guide_files import GuideFile, read_guide
+    from gwcore._files.optical_constants import read_optical_constants
+    from gwcore._files.outlines import read_points
+    from gwcore._files.shapely_regions import from_shapely
+else:
+    # The readers would take a quarter of the import's time, so each comes at its first use.
+    _READERS = {
+        "GuideFile": "guide_files",
+        "from_shapely": "shapely_regions",
+        "read_dxf": "dxf",
+        "read_gds": "gds",
+        "read_guide": "guide_files",
+        "read_optical_constants": "optical_constants",
+        "read_points": "outlines",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _READERS:
+            raise AttributeError(f"module 'gwcore' has no attribute {name!r}")
+        return getattr(_importlib.import_module(f"gwcore._files.{_READERS[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_READERS})
+
 
 __all__ = [
     "PEC",

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import gwcore
+
 
 def printed_by(script):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
@@ -12,7 +14,7 @@ def printed_by(script):
 
 def test_import_leaves_the_heavy_packages_alone():
     heavy = {"scipy", "click", "yaml", "tqdm", "matplotlib", "xarray", "skrf", "shapely"}
-    heavy |= {"ezdxf", "gdstk"}
+    heavy |= {"ezdxf", "gdstk", "gwcore._files"}
     assert not heavy & set(printed_by("import sys, gwcore; print(*sys.modules)"))
 
 
@@ -23,3 +25,14 @@ from gwcore._base.deferred import yaml
 print(*ThreadPoolExecutor(8).map(lambda number: yaml.safe_load(str(number)), range(8)))
 """
     assert printed_by(script) == list("01234567")
+
+
+def test_the_readers_are_listed_and_come_with_a_star():
+    script = """
+import gwcore
+listed = dir(gwcore)
+from gwcore import *
+print(*(name for name in gwcore.__all__ if name in listed and name in globals()))
+print(hasattr(gwcore, "read_nothing"))
+"""
+    assert printed_by(script) == [*gwcore.__all__, "False"]
