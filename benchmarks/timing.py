@@ -21,7 +21,7 @@ class Effort:
     """How much to measure. `quick` shrinks the work too, and its figures mean little."""
 
     rounds: int = 7
-    limit: float = 60  # seconds for one job
+    limit: float = 150  # seconds for one job; forty rods take over half of that
     quick: bool = False
 
 
