@@ -72,6 +72,7 @@ def automatic_choice(effort: Effort) -> Report:
         for r in records
         if r["ratio"] > LISTED_RATIO
     ]
-    rows.append([f"The other {len(records) - len(rows)}", "", "", f"at most {LISTED_RATIO}"])
+    rest = f"The other {len(records) - len(rows)}" if rows else f"All {len(records)}"
+    rows.append([rest, "", "", f"at most {LISTED_RATIO}"])
     text = table(["Case", '`"auto"`', "Fastest", "Ratio"], rows)
     return Report(records, text)

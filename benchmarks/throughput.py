@@ -1,11 +1,15 @@
 """Sections on the determinant kernel, threads, sweeps, fields, memory and the import."""
 
 import math
+import multiprocessing
 import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -102,6 +106,11 @@ def threaded_logdet(effort: Effort) -> Record:
     return speed_up(f"{count} values of `logdet`", one, two, np.array_equal(*answers))
 
 
+def sweeps_whole(count: int) -> bool:
+    """A sweep for another process, which sends no result back."""
+    return bool(workloads.sweep(count, 1).complete.all())
+
+
 def sweeps(effort: Effort) -> list[Record]:
     count = 6 if effort.quick else 200
 
@@ -111,8 +120,16 @@ def sweeps(effort: Effort) -> list[Record]:
             for frequency in workloads.frequencies(count)
         ]
 
-    tasks = [partial(workloads.sweep, count, 1), partial(workloads.sweep, count, 2), cold_solves]
-    (one, two, cold), (serial, threaded, solved) = interleaved(tasks, THREAD_ROUNDS * effort.rounds)
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        tasks: list[Callable[[], Any]] = [
+            partial(workloads.sweep, count, 1),
+            partial(workloads.sweep, count, 2),
+            lambda: all(pool.map(sweeps_whole, (count, count))),
+            cold_solves,
+        ]
+        times, answers = interleaved(tasks, THREAD_ROUNDS * effort.rounds)
+    (one, two, apart, cold), (serial, threaded, both_whole, solved) = times, answers
+    gain = 2 * one / apart
 
     def is_right(result: gw.Sweep) -> bool:
         return bool(result.complete.all()) and all(
@@ -124,6 +141,7 @@ def sweeps(effort: Effort) -> list[Record]:
     shown = f"{one / cold:.2f} ({duration(one / count)} against {duration(cold / count)})"
     return [
         speed_up(work, one, two, is_right(threaded)),
+        outcome("Two of them in two processes, against one", gain, f"{gain:.2f} times", both_whole),
         outcome("One of its points against a cold solve", one / cold, shown, is_right(serial)),
     ]
 
@@ -151,8 +169,8 @@ def import_time(effort: Effort) -> Record:
             partial(run, [sys.executable, "-c", f"import {name}"]) for name in ("numpy", "gwcore")
         ]
         (plain, ours), _ = interleaved(tasks, 2 * effort.rounds - 1)
-    extra = ours - plain
-    return outcome("`import gwcore` above `import numpy`", extra, duration(extra), True)
+    shown = f"{ours / plain:.2f} times ({duration(ours)} against {duration(plain)})"
+    return outcome("Starting Python with gwcore, against NumPy alone", ours / plain, shown, True)
 
 
 def field_map(effort: Effort) -> Record:
