@@ -1,6 +1,7 @@
 """Seeded random guides, each solved in two ways that must agree.
 
     python tests/campaign.py --guides 2000
+    python tests/campaign.py --guides 2000 --weak
     python tests/campaign.py --guides 2000 --built
     python tests/campaign.py --guides 200 --radiating
 
@@ -19,12 +20,13 @@ import campaign_checks
 import numpy as np
 import radiating_checks
 from built_guides import BuiltDraw
-from campaign_guides import Draw
+from campaign_guides import Draw, WeakDraw
 
 import gwcore as gw
 
 FAMILIES = {
     "plain": (campaign_checks.CHECKS, Draw),
+    "weak": (campaign_checks.WEAK_CHECKS, WeakDraw),
     "built": (built_checks.CHECKS, BuiltDraw),
     "radiating": (radiating_checks.CHECKS, BuiltDraw),
 }
@@ -54,7 +56,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--guides", type=int, default=2000)
     parser.add_argument("--first-seed", type=int, default=0)
-    for family in ("built", "radiating"):
+    for family in ("weak", "built", "radiating"):
         parser.add_argument(f"--{family}", dest="family", action="store_const", const=family)
     parser.set_defaults(family="plain")
     arguments = parser.parse_args()

@@ -292,3 +292,12 @@ CHECKS = (
     chosen_orders,
     swept,
 )
+WEAK_CHECKS = (
+    svm_against_eie,
+    off_centre_circle,
+    rotation,
+    duality,
+    bias_reversal,
+    bie_against_eie,
+    swept,
+)

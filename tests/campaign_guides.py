@@ -147,3 +147,19 @@ class Draw:
 
     def single(self, family, **settings):
         return self.solve([(self.shape(family), self.core)], **settings)
+
+
+class WeakDraw(Draw):
+    """A large core of low contrast, whose modes come in close pairs."""
+
+    def __post_init__(self):
+        rng = self.rng
+        self.kind, self.setting = rng.choice(DIELECTRICS[:2]), "weakly guiding"
+        self.numbers, self.window, self.leaky = rng.random(8), None, False
+        self.outside = dict(eps=rng.choice([1, 2.1]), mu=1)
+        contrast = self.outside["eps"] * 10 ** rng.uniform(-3, -0.7)
+        loss = 10 ** rng.uniform(-4, -0.8) if rng.random() < 0.7 else 0
+        gyration = rng.uniform(-0.2, 0.2) if self.kind == "gyroelectric" else 0
+        eps = self.outside["eps"] + contrast * (1 + 1j * loss)
+        self.core = dict(eps=eps, eps_a=contrast * gyration, eps_z=eps, mu=1, mu_a=0, mu_z=1)
+        self.size = rng.uniform(1.5, 6) / np.sqrt(contrast)

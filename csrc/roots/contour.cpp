@@ -13,8 +13,9 @@ namespace {
 // multiplicity.
 constexpr double kMostSurprise = 0.7, kMostBending = 3, kMostPhaseChange = 25;
 // Tuned: the slopes at the ends say little of a longer interval of log z than this, if it reaches
-// out to this share of the box. There a zero's slope and the trend's can cancel by chance.
-constexpr double kLongestOuterInterval = 2.5, kOuterShare = 0.1;
+// out to this share of the box. There the slopes of a close pair of zeros and of the rest can
+// cancel by chance, which hides a whole turn.
+constexpr double kLongestOuterInterval = 0.9, kOuterShare = 0.1;
 // Derived: over a shorter interval of log z, a difference keeps too few digits to give a slope.
 constexpr double kShortestInterval = 1e-12;
 // Tuned: the step of that difference, and the longest one that is reused, over the interval.

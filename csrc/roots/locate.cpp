@@ -177,12 +177,22 @@ std::optional<Located> locate(const AnalyticFunction& function, const std::vecto
                               const Goal& goal) {
   Locator locator(function, goal);
   Located result;
-  if (!locator.search(function.box(), known, 0, result.roots)) return {};
-  result.samples = std::move(locator.samples);
-  std::vector<Complex> places;
-  for (const Estimate& root : result.roots) places.push_back(root.z);
-  result.samples.divide_out(places);
-  return result;
+  std::vector<Complex> all = known;
+  // A close pair beside the boundary turns the phase once round, which a count may miss. With the
+  // other zeros divided out it shows, so the count is repeated until it leaves none.
+  for (bool is_first = true;; is_first = false) {
+    std::vector<Estimate> found;
+    if (!locator.search(function.box(), all, 0, found)) return {};
+    std::vector<Complex> places;
+    for (const Estimate& root : found) places.push_back(root.z);
+    if (is_first || !found.empty()) {
+      result.samples = std::move(locator.samples);
+      result.samples.divide_out(places);
+    }
+    if (found.empty()) return result;
+    result.roots.insert(result.roots.end(), found.begin(), found.end());
+    all.insert(all.end(), places.begin(), places.end());
+  }
 }
 
 }  // namespace gw

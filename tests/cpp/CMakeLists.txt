@@ -25,10 +25,11 @@ math(EXPR version
      "10000 * ${PROJECT_VERSION_MAJOR} + 100 * ${PROJECT_VERSION_MINOR} + ${PROJECT_VERSION_PATCH}")
 target_compile_definitions(test_library PRIVATE PACKAGE_VERSION=${version})
 
-add_executable(test_elements test_mesh.cpp test_sparse.cpp)
+add_executable(test_elements test_mesh.cpp test_roots.cpp test_sparse.cpp)
 target_link_libraries(test_elements PRIVATE test_harness gwcore_kernel)
 set_target_properties(test_elements PROPERTIES UNITY_BUILD OFF)
 add_test(NAME mesh COMMAND test_elements test_mesh.cpp)
+add_test(NAME roots COMMAND test_elements test_roots.cpp)
 
 foreach(set IN LISTS instruction_sets)
   add_executable(test_numerics_${set} test_numerics.cpp)

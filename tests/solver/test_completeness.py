@@ -44,6 +44,28 @@ def test_guides_of_the_campaign_that_once_disagreed(seed):
     assert campaign.run_one(seed)[0] == "agreed"
 
 
+def test_the_first_weakly_guiding_cores_of_the_campaign():
+    outcomes = [campaign.run_one(seed, "weak") for seed in range(7)]
+    assert [text for outcome, text in outcomes if outcome != "agreed"] == []
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "eps", "cladding", "count"),
+    [
+        (36.3378730024937, 15.8549329442953, 1.02357114472547 + 2.2318314781241e-4j, 1, 8),
+        (18.3655016856375, 11.5853184485086, 1.06529957286579 + 5.7003889203707e-4j, 1, 8),
+        (44.8841848046901, 23.0791297542351, 2.12591871886499 + 2.4627479600123e-3j, 2.1, 20),
+        (81.6704688802497, 39.5669285957076, 1.00534903652836 + 8.3012572708093e-7j, 1, 10),
+        (71.1770649287888, 36.0327430379822, 1.00660859757687, 1, 10),
+    ],
+)
+def test_a_close_pair_of_modes_is_not_stepped_over(a, b, eps, cladding, count):
+    guide = guide_of(gw.Ellipse(a, b), gw.Material(eps), cladding=gw.Material(cladding))
+    eie, bie = (gw.solve(guide, k0=1, tol=1e-5, loss_tol=1, method=m) for m in ("auto", "bie"))
+    assert eie.method == "eie" and len(eie) == count
+    assert_same_modes(eie, bie)
+
+
 def test_the_campaign_sees_a_disagreement():
     table = solve_case("table2_eps_a_0.1")
     assert campaign_checks.disagreement(table, table, 1) is None
