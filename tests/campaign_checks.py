@@ -262,11 +262,14 @@ def chosen_orders(draw):
 
 
 def swept(draw):
-    regions = (
-        round_guide(draw)
-        if draw.rng.random() < 0.3
-        else [(draw.shape(draw.round_family()), draw.core)]
-    )
+    return last_of_sweep(draw, round_guide(draw)) if draw.rng.random() < 0.3 else swept_core(draw)
+
+
+def swept_core(draw):
+    return last_of_sweep(draw, [(draw.shape(draw.round_family()), draw.core)])
+
+
+def last_of_sweep(draw, regions):
     guide, values = draw.guide(regions), np.linspace(0.93, 1, 6)
     sweep = gw.sweep(guide, **draw.settings(k0=values), max_hidden=0)
     if sweep.modes[-1] is None:
@@ -299,5 +302,5 @@ WEAK_CHECKS = (
     duality,
     bias_reversal,
     bie_against_eie,
-    swept,
+    swept_core,
 )

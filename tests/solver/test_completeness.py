@@ -44,8 +44,8 @@ def test_guides_of_the_campaign_that_once_disagreed(seed):
     assert campaign.run_one(seed)[0] == "agreed"
 
 
-def test_the_first_weakly_guiding_cores_of_the_campaign():
-    outcomes = [campaign.run_one(seed, "weak") for seed in range(7)]
+def test_weakly_guiding_cores_of_the_campaign():
+    outcomes = [campaign.run_one(seed, "weak") for seed in (*range(7), 1702)]
     assert [text for outcome, text in outcomes if outcome != "agreed"] == []
 
 
@@ -164,9 +164,9 @@ def test_a_large_lossy_fibre_has_no_false_mode(radius):
 )
 def test_loss_gain_and_metals(core, cladding):
     guide = guide_of(gw.Circle(2), gw.Material(eps=core), cladding=gw.Material(eps=cladding))
-    modes = gw.solve(guide, k0=1)
+    modes = gw.solve(guide, k0=1, gain=True)
     assert max(step_index_residual(mode, 2, core, cladding) for mode in modes) < 1e-10
-    assert_same_modes(modes, gw.solve(guide, k0=1, method="eie"))
+    assert_same_modes(modes, gw.solve(guide, k0=1, method="eie", gain=True))
 
 
 @pytest.mark.parametrize("bias", [0.02, 0.08, 0.1, 0.12, 0.135, 0.1428, 0.15, 0.2])

@@ -94,6 +94,23 @@ def test_auto_moves_on_from_a_stagnating_eie():
     assert gw.solve(guide_of(gw.RoundedTriangle(2.5, 0.3), GYROELECTRIC), k0=1).method == "bie"
 
 
+def test_the_error_of_a_long_core_holds_where_the_eie_ends_in_round_off():
+    shape = gw.Ellipse(0.8198731522739356, 0.25553878525825696)
+    guide = guide_of(shape, gw.Material(9.19241199993065), cladding=gw.Material(2.1))
+    modes = gw.solve(guide, k0=1)
+    assert modes.method == "eie"
+    assert_same_modes(modes, gw.solve(guide, k0=1, tol=1e-12, method="bie"))
+
+
+@pytest.mark.filterwarnings("error")
+def test_auto_resolves_the_small_loss_of_a_long_core():
+    shape = gw.Ellipse(8.466439458429967, 2.6076704494058243)
+    guide = guide_of(shape, gw.Material(2.0321184118550724 + 4.945e-5j), cladding=gw.Material())
+    modes = gw.solve(guide, k0=1, tol=1e-5)
+    assert modes.method == "bie"
+    assert_same_modes(modes, gw.solve(guide, k0=1, tol=1e-5, method="fem"))
+
+
 @pytest.mark.parametrize("method", ["eie", "cem", "bie"])
 def test_leaky_modes_by_every_method(method):
     guide = guide_of(gw.Circle(2.2), GYROELECTRIC)

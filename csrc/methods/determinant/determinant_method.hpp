@@ -17,6 +17,8 @@ class DeterminantMethod : public Method {
 
   // Whether its roots have no truncation error.
   virtual bool is_exact() const { return false; }
+  // The factor by which the changes between its levels may understate their error on this guide.
+  virtual double truncation_safety(const Guide&) const { return 1; }
   // The next level's resolution; none past the limits.
   virtual std::optional<Resolution> finer(const Guide&, const Resolution&) const { return {}; }
 

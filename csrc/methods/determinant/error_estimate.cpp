@@ -18,6 +18,19 @@ constexpr double kOfSecondCornerMove = 2.5;
 constexpr double kOfUnsteadyMove = 3;
 // Tuned: safety factors on a single move, on an iteration's uncertainty and on round-off.
 constexpr double kMoveSafety = 2, kNoiseSafety = 2, kRoundOffSafety = 10;
+// Tuned: an iteration does not tell two roots apart within this many times the larger uncertainty.
+constexpr double kTwinsWithin = 3;
+
+// The error of a root that was divided out misleads the search for its twin.
+double shared_noise(const RootSet& set, const Root& root) {
+  double noise = root.noise;
+  for (const Root& twin : set.roots) {
+    if (modulus(root.offset - twin.offset) < kTwinsWithin * twin.noise) {
+      noise = std::max(noise, twin.noise);
+    }
+  }
+  return noise;
+}
 
 }  // namespace
 
@@ -37,6 +50,7 @@ bool estimate_errors(const Search& search, Level& level) {
   const double of_own_move = has_corners && is_second_move ? kOfSecondCornerMove : kOfOwnMove;
   const double of_earlier_move = has_corners ? kOfEarlierCornerMove : kOfEarlierMove;
   const double unresolved = level.matrix->unresolved();
+  const double safety = search.method().truncation_safety(search.task().guide);
   bool settled = level.is_intact();
   level.worst = 0;
   for (RootSet& set : level.sets) {
@@ -45,7 +59,7 @@ bool estimate_errors(const Search& search, Level& level) {
           contracts ? std::max({of_own_move * root.move, kOfLargestMove * move,
                                 of_earlier_move * root.earlier_move})
                     : kOfUnsteadyMove * std::max({root.move, root.earlier_move, move});
-      root.error = truncation + unresolved + kNoiseSafety * root.noise +
+      root.error = safety * truncation + unresolved + kNoiseSafety * shared_noise(set, root) +
                    kRoundOffSafety * search.round_off(root);
       if (!search.is_wanted(root)) continue;
       level.worst = std::max(level.worst, root.error);

@@ -35,6 +35,7 @@ class Search {
   // will be used, which gives the window's wavenumbers too.
   Search(const DeterminantMethod& method, const Task& task, const Resolution& first, int attempt);
 
+  const DeterminantMethod& method() const { return method_; }
   const Task& task() const { return task_; }
   const Cell& cell(const RootSet& set) const { return cells_[set.cell]; }
 

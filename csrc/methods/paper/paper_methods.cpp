@@ -19,8 +19,11 @@ constexpr int kLeastOrderStep = 4;
 constexpr double kFirstRuleAccuracy = 1e-4, kRuleAccuracyGain = 0.01, kBestRuleAccuracy = 1e-14;
 
 // Tuned: the EIE loses about elongation^order in accuracy. So "auto" gives it cores up to the
-// first elongation, and up to the second for a tolerance below the last.
-constexpr double kLongestCore = 3.3, kLongestCoreIfTight = 2.5, kTightTol = 1e-9;
+// first elongation, and up to the second for a tolerance below the last. A loss may be so small
+// that it needs such a tolerance too.
+constexpr double kLongestCore = 3.3, kLongestCoreIfTight = 2.3, kTightTol = 1e-9;
+// Tuned: the errors of the longer cores take this factor, as their last level may be in round-off.
+constexpr double kLongCoreSafety = 4;
 // Tuned: beyond this order the CEM's round-off outweighs any gain.
 constexpr int kLastChebyshevOrder = 48;
 // Tuned: the CEM's further nodes beyond twice its order, and the least that a level adds.
@@ -115,8 +118,11 @@ class EieMethod final : public PaperMethod {
  public:
   const char* name() const override { return "eie"; }
   bool suits(const Guide& guide, double tol) const override {
-    const double longest = tol >= kTightTol ? kLongestCore : kLongestCoreIfTight;
-    return guide.section().curve(0).elongation() < longest;
+    const bool is_tight = tol < kTightTol || !guide.is_lossless();
+    return guide.section().curve(0).elongation() < (is_tight ? kLongestCoreIfTight : kLongestCore);
+  }
+  double truncation_safety(const Guide& guide) const override {
+    return guide.section().curve(0).elongation() < kLongestCoreIfTight ? 1 : kLongCoreSafety;
   }
   const Method* fallback() const override { return &bie_method(); }
   // In round-off noise two levels can agree on a wrong value.
