@@ -39,7 +39,7 @@ def test_both_modes_of_a_complex_pair_are_followed():
         assert sorted(modes.n_eff.imag) == pytest.approx([-0.085632, 0.085632], abs=2e-6)
 
 
-@pytest.mark.parametrize("seed", [51186, 2004068, 3002132, 3004074, 5002802])
+@pytest.mark.parametrize("seed", [51186, 2004068, 3002132, 3004074, 5002802, 6000377])
 def test_guides_of_the_campaign_that_once_disagreed(seed):
     assert campaign.run_one(seed)[0] == "agreed"
 

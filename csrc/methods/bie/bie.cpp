@@ -127,6 +127,8 @@ class Bie : public Operator {
     return most;
   }
 
+  double aliasing() const override { return mesh_.aliasing; }
+
   Complex log_determinant(int block, const Trial& trial,
                           const KernelChoice& choice) const override {
     Matrix matrix = assemble(block, trial, choice, Sides::kBoth);

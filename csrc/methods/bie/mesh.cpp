@@ -48,11 +48,21 @@ std::vector<ChartPoint> sample(const Orbit& orbit, int refinement, int symmetry)
   return nodes;
 }
 
-// For each pack of targets, how much finer than its own targets a source must be for the
-// trapezoidal rule to resolve a narrow gap to the target, and the decay of the Green's function.
-std::vector<double> needed_refinement(const Orbit& target, const Orbit& source,
-                                      const SourceGrid& coarse, bool itself, double decay,
-                                      int level) {
+// What a pack of targets asks of a source.
+struct Need {
+  // How much finer than its own targets the source must be for the trapezoidal rule to resolve a
+  // narrow gap to the pack, and the decay of the Green's function.
+  double refinement;
+  double gap_steps = kInfinity;  // the narrowest gap to another outline, in unrefined steps
+};
+
+// The trapezoidal rule's relative error across a gap, as it is outside a circle of `count` nodes.
+double gap_aliasing(double gap_steps, int count, int refinement) {
+  return std::pow(1 + 2 * kPi * gap_steps / count, -count * refinement);
+}
+
+std::vector<Need> needs_of_packs(const Orbit& target, const Orbit& source, const SourceGrid& coarse,
+                                 bool itself, double decay, int level) {
   const int count = source.fft.length() * source.sectors;
   const int pieces = static_cast<int>(source.chart.breaks().size()) - 1;
   const double steps_per_gap =
@@ -64,8 +74,8 @@ std::vector<double> needed_refinement(const Orbit& target, const Orbit& source,
                   modulus(coarse.nodes[(j + 1) % count].position() - coarse.nodes[j].position()));
     piece.push_back(source.chart.piece_at(source.start + 2 * kPi * j / count));
   }
-  std::vector<double> needed(target.fft.length() / kLanes,
-                             pieces > 1 && itself ? kCornerRefinement : 1);
+  std::vector<Need> needs(target.fft.length() / kLanes,
+                          {pieces > 1 && itself ? kCornerRefinement : 1});
   const int first = &target == &source && !itself ? count : 0;
   for (int j = first; j < (itself ? count : static_cast<int>(coarse.nodes.size())); ++j) {
     const int own = j % count;
@@ -74,7 +84,7 @@ std::vector<double> needed_refinement(const Orbit& target, const Orbit& source,
     const double step = arc[own + 1] - arc[own];
     if (!(step > kNegligibleStep * arc.back())) continue;
     for (int i = 0; i < target.fft.length(); ++i) {
-      double& most = needed[i / kLanes];
+      auto& [most, gap_steps] = needs[i / kLanes];
       most = std::max(most, decay * step * (kNodesPerDecay + kNodesPerDecayPerLevel * level));
       const Complex d = target.targets[i].position() - from;
       double distance = modulus(d - std::clamp(dot(d, chord) / dot(chord, chord), 0., 1.) * chord);
@@ -85,11 +95,13 @@ std::vector<double> needed_refinement(const Orbit& target, const Orbit& source,
           continue;
         if (pieces > 1 && modulo(piece[j] - piece[i] + 1, pieces) <= 2)
           distance = std::max(distance, step * kCornerGapSteps);
+      } else {
+        gap_steps = std::min(gap_steps, distance / step);
       }
       most = std::max(most, steps_per_gap * step / distance);
     }
   }
-  return needed;
+  return needs;
 }
 
 void measure_distances(const Mesh& mesh, Interaction& interaction) {
@@ -127,11 +139,13 @@ std::vector<int> choose_grids(const Guide& guide, const Resolution& resolution, 
                               bool itself, const std::optional<Mesh>& below, Mesh& mesh) {
   const Orbit& source = mesh.orbits[b];
   const int coarse = grid_for(mesh, b, 1);
-  std::vector<double> needed =
-      needed_refinement(mesh.orbits[a], source, mesh.grids[coarse], itself,
-                        resolution.decay / guide.radius(), resolution.level);
-  const double most = *std::max_element(needed.begin(), needed.end());
-  if (most * source.fft.length() * source.sectors > kMostSourceNodes) return {};
+  const std::vector<Need> needs =
+      needs_of_packs(mesh.orbits[a], source, mesh.grids[coarse], itself,
+                     resolution.decay / guide.radius(), resolution.level);
+  const int count = source.fft.length() * source.sectors;
+  double most = 0;
+  for (const Need& need : needs) most = std::max(most, need.refinement);
+  if (most * count > kMostSourceNodes) return {};
   int finest = static_cast<int>(most + kRefinementRounding);
   // The finest grid must also be finer than those of the same interaction on the level below.
   for (int grid :
@@ -139,10 +153,11 @@ std::vector<int> choose_grids(const Guide& guide, const Resolution& resolution, 
     finest = std::max(finest, below->grids[grid].fft.length() / source.fft.length() + 1);
   }
   std::vector<int> grids;
-  for (double own : needed) {
-    const double refinement = own > kNearlyFinest * most ? finest : own / most * finest;
-    grids.push_back(
-        grid_for(mesh, b, fft_length(static_cast<int>(refinement + kRefinementRounding))));
+  for (const auto& [own, gap_steps] : needs) {
+    const double wanted = own > kNearlyFinest * most ? finest : own / most * finest;
+    const int refinement = fft_length(static_cast<int>(wanted + kRefinementRounding));
+    grids.push_back(grid_for(mesh, b, refinement));
+    mesh.aliasing = std::max(mesh.aliasing, gap_aliasing(gap_steps, count, refinement));
   }
   return grids;
 }

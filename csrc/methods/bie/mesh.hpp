@@ -55,6 +55,7 @@ struct Mesh {
   std::vector<Orbit> orbits;
   std::vector<SourceGrid> grids;
   std::vector<Interaction> interactions;
+  double aliasing = 0;  // the largest relative error of the quadrature across a gap
 };
 
 // The orbit of `curves`, or nothing where it would be past the limits. It has more targets on a

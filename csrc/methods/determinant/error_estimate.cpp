@@ -59,7 +59,9 @@ bool estimate_errors(const Search& search, Level& level) {
           contracts ? std::max({of_own_move * root.move, kOfLargestMove * move,
                                 of_earlier_move * root.earlier_move})
                     : kOfUnsteadyMove * std::max({root.move, root.earlier_move, move});
-      root.error = safety * truncation + unresolved + kNoiseSafety * shared_noise(set, root) +
+      const double aliased = level.matrix->aliasing() * modulus(root.offset);
+      root.error = safety * truncation + unresolved + aliased +
+                   kNoiseSafety * shared_noise(set, root) +
                    kRoundOffSafety * search.round_off(root);
       if (!search.is_wanted(root)) continue;
       level.worst = std::max(level.worst, root.error);

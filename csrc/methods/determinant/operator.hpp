@@ -39,6 +39,9 @@ class Operator {
   // The shift of n that ripples of the outline beyond the order may cause. Two resolutions can
   // agree with each other by missing the same ripple.
   virtual double unresolved() const { return 0; }
+  // The relative shift of a root's offset that aliasing in the quadrature may cause. It depends on
+  // how the grids line up and does not fall steadily, so two resolutions can agree by chance.
+  virtual double aliasing() const { return 0; }
   // Analytic in n for a fixed choice of kernels.
   virtual Complex log_determinant(int block, const Trial& trial,
                                   const KernelChoice& choice) const = 0;
