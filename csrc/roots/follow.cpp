@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/parallel.hpp"
+#include "roots/pairing.hpp"
 
 namespace gw {
 namespace {
@@ -76,8 +77,8 @@ std::vector<Estimate> follow_cluster(const AnalyticFunction& function,
 void assign(const std::vector<Seed>& seeds, std::vector<int> members, std::vector<Estimate> found,
             Estimates& results) {
   std::sort(members.begin(), members.end(),
-            [&](int a, int b) { return seeds[a].z.real() < seeds[b].z.real(); });
-  std::sort(found.begin(), found.end(), [](auto& a, auto& b) { return a.z.real() < b.z.real(); });
+            [&](int a, int b) { return ranks_below(seeds[a].z, seeds[b].z); });
+  std::sort(found.begin(), found.end(), [](auto& a, auto& b) { return ranks_below(a.z, b.z); });
   const bool all_found = found.size() == members.size();
   for (const Estimate& root : found) {
     const auto nearer = [&](int a, int b) {

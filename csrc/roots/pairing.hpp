@@ -34,4 +34,11 @@ inline std::vector<int> nearest_pairs(const std::vector<Complex>& first,
   return nearest_pairs(first, second, [](int, int) { return true; });
 }
 
+// Whether `a` comes before `b` along the real axis, for roots that are paired by their rank.
+inline bool ranks_below(Complex a, Complex b) {
+  // Arbitrary: the axis is tilted a little, or round-off would order a conjugate pair.
+  constexpr double kTilt = 0.1;
+  return a.real() + kTilt * a.imag() < b.real() + kTilt * b.imag();
+}
+
 }  // namespace gw

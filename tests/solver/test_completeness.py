@@ -30,11 +30,12 @@ def test_the_first_guides_of_the_random_campaign():
     assert sum(outcome == "agreed" for outcome, _ in outcomes) >= 130
 
 
-def test_both_modes_of_a_complex_pair_are_followed():
-    plasma = gw.Material(eps=6.525349718898647, eps_a=-11.85481667160295)
-    core = gw.Region(gw.RoundedTriangle(0.7951139695010447, 0.12806414975253227), plasma)
-    guide = gw.Waveguide(core, gw.Material(eps=1.3091492372771674))
-    for method in ("eie", "bie"):
+@pytest.mark.parametrize(("method", "repeats"), [("eie", 100), ("bie", 5)])
+def test_both_modes_of_a_complex_pair_are_followed(method, repeats):
+    shape = gw.RoundedTriangle(0.7951139695010447, 0.12806414975253227)
+    for repeat in range(repeats):  # the last digits decide which of the two has the larger Re n
+        plasma = gw.Material(eps=6.525349718898647 + 1e-12 * repeat, eps_a=-11.85481667160295)
+        guide = gw.Waveguide(gw.Region(shape, plasma), gw.Material(eps=1.3091492372771674))
         modes = gw.solve(guide, k0=1, tol=1e-6, window=(1.15, 2.4), method=method)
         assert sorted(modes.n_eff.imag) == pytest.approx([-0.085632, 0.085632], abs=2e-6)
 

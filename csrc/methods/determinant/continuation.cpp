@@ -2,6 +2,8 @@
 
 #include <atomic>
 
+#include "roots/pairing.hpp"
+
 namespace gw {
 namespace {
 
@@ -28,7 +30,7 @@ std::vector<std::vector<Root>> root_history(const std::vector<Neighbour>& neighb
     }
     if (!history.empty() && roots.size() != history[0].size()) break;
     std::sort(roots.begin(), roots.end(),
-              [](auto& a, auto& b) { return a.offset.real() > b.offset.real(); });
+              [](auto& a, auto& b) { return ranks_below(b.offset, a.offset); });
     history.push_back(std::move(roots));
   }
   return history;
